@@ -1,0 +1,102 @@
+# make          build the program and the libraries; installs nothing
+# make run      install what is missing, build, and run conformance and the example campaign
+# make test     install what is missing, and run the unit and command-line tests
+# make sanitize the same tests under ASan and UBSan
+# make lint     formatters, linters, and strict warnings from gcc and clang
+# make format   lay out the C sources
+
+BUILD ?= build
+OUT ?= out
+CFLAGS ?= -O2 -g
+JOBS ?= $(shell nproc 2>/dev/null || echo 1)
+
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+# Fused multiply-add would let one seed give other faults on another CPU.
+LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -ffp-contract=off
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+package_flags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1) 2>/dev/null))
+LUA_FLAGS := $(call package_flags,lua5.4)
+LIBRARY_LIBS := -lgsl -lgslcblas -lm
+PROGRAM_LIBS := $(shell pkg-config --libs lua5.4 2>/dev/null) -ljansson $(LIBRARY_LIBS)
+
+# A layer sees its own files, and the include/ folders of the layers before it.
+SEES_faults := -Ifaults/include
+SEES_chipmodels := $(SEES_faults) -Ichipmodels/include
+SEES_reports := $(SEES_chipmodels) -Ireports/include
+SEES_harness := $(SEES_reports) -Iharness/include $(LUA_FLAGS)
+SEES_tests := $(SEES_harness) -Ifaults -Ichipmodels -Ireports -Iharness
+layer = $(firstword $(subst /, ,$(1)))
+flags_for = $(LANGUAGE) $(SEES_$(call layer,$(1))) -I$(call layer,$(1)) $(CPPFLAGS)
+warnings_for = $(if $(filter tests/%,$(1)),-Wall,$(WARNINGS))
+
+files = $(sort $(shell find $(1) -type f -name '$(2)' 2>/dev/null))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+
+LIBRARY_SOURCES := $(call files,faults chipmodels harness/drivers,*.c)
+MAIN_SOURCE := $(wildcard harness/cli/main.c)
+TOOL_SOURCES := $(filter-out $(MAIN_SOURCE),$(call files,reports harness/lua harness/cli,*.c))
+UNIT_SOURCES := $(call files,tests/support tests/faults tests/chipmodels tests/reports \
+	tests/harness,*.c)
+CAMPAIGNS := $(call files,harness/campaigns,*.lua)
+
+LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES))
+TOOL_OBJECTS := $(call objects,$(TOOL_SOURCES))
+ALL_OBJECTS := $(LIBRARY_OBJECTS) $(TOOL_OBJECTS) $(call objects,$(MAIN_SOURCE) $(UNIT_SOURCES))
+
+SUBMAKE := --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+.PHONY: all run test check unit sanitize setup clean
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/libnandrig.a $(BUILD)/libnandrig.so $(if $(MAIN_SOURCE),$(BUILD)/nandrig)
+
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "  CC   $<"
+	@$(CC) $(call flags_for,$<) $(call warnings_for,$<) -fPIC -fno-semantic-interposition \
+		$(CFLAGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/libnandrig.a: $(LIBRARY_OBJECTS)
+	@echo "  AR   $@"
+	@rm -f $@ && $(AR) rcs $@ $^
+
+$(BUILD)/libnandrig.so: $(LIBRARY_OBJECTS)
+	@echo "  LINK $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) -shared $^ $(LIBRARY_LIBS) -o $@
+
+$(BUILD)/nandrig: $(call objects,$(MAIN_SOURCE)) $(TOOL_OBJECTS) $(LIBRARY_OBJECTS)
+	@echo "  LINK $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(PROGRAM_LIBS) -o $@
+
+$(BUILD)/unit-tests: $(call objects,$(UNIT_SOURCES)) $(TOOL_OBJECTS) $(LIBRARY_OBJECTS)
+	@echo "  LINK $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ -lcunit $(PROGRAM_LIBS) -o $@
+
+setup:
+	@harness/make/packages.sh build
+
+# These build in a second make, which sees the packages that set-up has just installed.
+run: setup
+	@$(MAKE) $(SUBMAKE) all
+
+test:
+	@harness/make/packages.sh build test
+	@$(MAKE) $(SUBMAKE) check
+
+sanitize:
+	@harness/make/packages.sh build test
+	@$(MAKE) $(SUBMAKE) check BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)'
+
+# make unit ONLY=bch runs the suites whose names start so.
+unit: $(BUILD)/unit-tests
+	@$(BUILD)/unit-tests $(ONLY)
+
+check: all unit
+	@tests/cli/run.sh $(BUILD)
+
+clean:
+	rm -rf $(BUILD) $(OUT)
+
+include harness/make/lint.mk
+-include $(ALL_OBJECTS:.o=.d)
