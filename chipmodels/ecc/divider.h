@@ -1,0 +1,62 @@
+/*
+ * Division of a sector by a BCH generator polynomial.
+ *
+ * A remainder is held in 64-bit words, the highest term in the top bit of word 0, with zeros
+ * after the lowest term. That is the order in which parity is stored.
+ */
+#ifndef CHIPMODELS_ECC_DIVIDER_H
+#define CHIPMODELS_ECC_DIVIDER_H
+
+#include <nandrig/internal/bch.h>
+
+#include <string.h>
+
+enum {
+    NR_WORD_BITS = 64,
+    NR_WORD_BYTES = 8,
+    NR_REMAINDER_MAX_WORDS = NR_BCH_MAX_PARITY_BYTES / NR_WORD_BYTES
+};
+
+typedef struct nr_divider nr_divider;
+
+struct nr_divider {
+    size_t data_bytes;
+    size_t words;
+    uint64_t generator[NR_REMAINDER_MAX_WORDS]; /* without its leading term */
+    uint64_t *table;
+    /* Gives data(x) * x^degree modulo the generator. */
+    void (*divide)(const nr_divider *divider, const uint8_t *data, uint64_t *remainder);
+};
+
+/* generator has degree + 1 coefficients, each 0 or 1, lowest first. Release even on failure. */
+nr_status nr_divider_init(nr_divider *divider, const uint16_t *generator, uint32_t degree,
+                          size_t data_bytes);
+void nr_divider_release(nr_divider *divider);
+
+static inline uint64_t nr_big_endian(uint64_t word)
+{
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    return __builtin_bswap64(word);
+#else
+    return word;
+#endif
+}
+
+static inline uint64_t nr_load_word(const uint8_t *bytes)
+{
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return nr_big_endian(word);
+}
+
+/* The big-endian value of fewer than eight bytes. */
+static inline uint64_t nr_load_short_word(const uint8_t *bytes, size_t count)
+{
+    uint64_t word = 0;
+    for (size_t i = 0; i < count; i++) {
+        word = word << 8 | bytes[i];
+    }
+    return word;
+}
+
+#endif

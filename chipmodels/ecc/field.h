@@ -1,0 +1,58 @@
+/* Arithmetic in GF(2^m), by tables of logarithms. */
+#ifndef CHIPMODELS_ECC_FIELD_H
+#define CHIPMODELS_ECC_FIELD_H
+
+#include <nandrig/status.h>
+
+#include <stdint.h>
+
+/*
+ * Zero is given the logarithm 2 * order, and exp holds zeros from there on. So exp of the sum of
+ * any two logarithms is the product, with no reduction and no test for zero.
+ */
+typedef struct nr_field {
+    uint32_t m;
+    uint32_t order; /* 2^m - 1 */
+    uint16_t *log;
+    uint16_t *exp;
+} nr_field;
+
+/* m is within the limits of bch.h. Release the field even after NR_ERR_MEMORY. */
+nr_status nr_field_init(nr_field *field, uint32_t m);
+void nr_field_release(nr_field *field);
+
+static inline uint16_t nr_field_multiply(const nr_field *field, uint16_t a, uint16_t b)
+{
+    return field->exp[field->log[a] + field->log[b]];
+}
+
+/* b is not zero. */
+static inline uint16_t nr_field_divide(const nr_field *field, uint16_t a, uint16_t b)
+{
+    return field->exp[field->log[a] + field->order - field->log[b]];
+}
+
+static inline uint16_t nr_field_square(const nr_field *field, uint16_t a)
+{
+    return nr_field_multiply(field, a, a);
+}
+
+/* Adds factor times each of count terms to sum. The terms are given as logarithms. */
+static inline void nr_field_add_scaled(const nr_field *field, uint16_t *sum, uint16_t factor,
+                                       const uint16_t *term_logs, uint32_t count)
+{
+    const uint16_t *times_factor = field->exp + field->log[factor];
+    for (uint32_t i = 0; i < count; i++) {
+        sum[i] ^= times_factor[term_logs[i]];
+    }
+}
+
+static inline void nr_field_logs(const nr_field *field, const uint16_t *values, uint32_t count,
+                                 uint16_t *logs)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        logs[i] = field->log[values[i]];
+    }
+}
+
+#endif
