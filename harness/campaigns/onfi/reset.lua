@@ -2,21 +2,10 @@
 
 local bus = require("lib.bus")
 local check = require("lib.check")
+local halfway = require("lib.halfway")
 
 local function unreset_chip()
     return nandrig.open(nandrig.part, { profile = "ideal" })
-end
-
-local function half_program(chip, block, page)
-    bus.load(chip, block, page, bus.pattern(block, page))
-    chip:cmd(0x10)
-    chip:advance(check.tPROG // 2)
-end
-
-local function half_erase(chip, block)
-    bus.open_erase(chip, block)
-    chip:cmd(0xD0)
-    chip:advance(check.tBERS // 2)
 end
 
 case("power-up takes 100 us, in which even RESET is lost",
@@ -93,7 +82,7 @@ end))
 case("RESET stops a program in 10 us and tears the page", { "onfi.reset.program" },
     bus.with_chip(function(chip)
         bus.fill(chip, 10, 1)
-        half_program(chip, 10, 1)
+        halfway.program(chip, 10, 1)
         check.time(bus.run(chip, 0xFF), 10000, "tRST")
         expect.equal(bus.status(chip), 0xE0, "status")
         chip:advance(check.tPROG)
@@ -112,7 +101,7 @@ case("RESET tears a cache program, though R/B# is high", { "onfi.reset.program" 
 case("RESET tears both pages of a multi-plane program", { "onfi.reset.program" },
     bus.with_chip(function(chip)
         bus.store(chip, 0x11, 10, 0, bus.pattern(10, 0))
-        half_program(chip, 11, 0)
+        halfway.program(chip, 11, 0)
         check.time(bus.run(chip, 0xFF), 10000, "tRST")
         check.torn(chip, 10, 0)
         check.torn(chip, 11, 0)
@@ -121,7 +110,7 @@ case("RESET tears both pages of a multi-plane program", { "onfi.reset.program" }
 case("RESET stops an erase in 500 us and tears the block", { "onfi.reset.erase" },
     bus.with_chip(function(chip)
         bus.fill(chip, 10, 2)
-        half_erase(chip, 10)
+        halfway.erase(chip, 10)
         check.time(bus.run(chip, 0xFF), 500000, "tRST")
         expect.equal(bus.status(chip), 0xE0, "status")
         check.torn(chip, 10, 0)
@@ -162,7 +151,7 @@ case("FCh is ignored on the asynchronous interface", { "onfi.reset.fch-async" },
         expect.equal(bus.run(chip, 0xFC), 0, "busy time")
         expect.violation(chip, "onfi.reset.fch-async")
 
-        half_program(chip, 10, 0)
+        halfway.program(chip, 10, 0)
         bus.run(chip, 0xFC)
         expect.violation(chip, "onfi.reset.fch-async")
         check.holds(chip, 10, 0)
@@ -171,7 +160,7 @@ case("FCh is ignored on the asynchronous interface", { "onfi.reset.fch-async" },
 case("a cut in a program tears one page, which then needs an erase",
     { "onfi.program.power-loss", "onfi.program.torn" }, bus.with_chip(function(chip)
         bus.fill(chip, 10, 2)
-        half_program(chip, 10, 2)
+        halfway.program(chip, 10, 2)
         bus.power_cycle(chip)
         check.torn(chip, 10, 2)
         check.holds(chip, 10, 0)
@@ -191,7 +180,7 @@ case("a cut in an erase tears one block, which then needs another",
         for block = 10, 12 do
             bus.fill(chip, block, 1)
         end
-        half_erase(chip, 10)
+        halfway.erase(chip, 10)
         bus.power_cycle(chip)
         check.torn(chip, 10, 0)
         check.holds(chip, 11, 0)

@@ -2,6 +2,7 @@
 
 local bus = require("lib.bus")
 local check = require("lib.check")
+local halfway = require("lib.halfway")
 
 local OPERATIONS = {
     { name = "a read", closing = 0x30, time = check.tR, open = function(chip)
@@ -159,9 +160,7 @@ end))
 
 case("WP# falling in a program tears the page", { "onfi.wp.transition" },
     bus.with_chip(function(chip)
-        bus.load(chip, 10, 0, bus.pattern(10, 0))
-        chip:cmd(0x10)
-        chip:advance(check.tPROG // 2)
+        halfway.program(chip, 10, 0)
         chip:pin("WP#", 0)
         expect.violation(chip, "onfi.wp.transition")
         chip:advance(check.tPROG)

@@ -2,6 +2,7 @@
 
 local bus = require("lib.bus")
 local check = require("lib.check")
+local halfway = require("lib.halfway")
 local parameters = require("lib.parameters")
 
 if not bus.SYNC_CAPABLE then
@@ -146,16 +147,12 @@ case("FCh aborts any operation and keeps the interface", { "onfi.sync.reset" },
         chip:cmd(0x30)
         check.time(bus.run(chip, 0xFC), 5000, "tRST in a read")
 
-        bus.load(chip, 10, 0, bus.pattern(10, 0))
-        chip:cmd(0x10)
-        chip:advance(check.tPROG // 2)
+        halfway.program(chip, 10, 0)
         check.time(bus.run(chip, 0xFC), 10000, "tRST in a program")
         check.torn(chip, 10, 0)
 
         bus.store(chip, 0x10, 12, 0, bus.pattern(12, 0))
-        bus.open_erase(chip, 12)
-        chip:cmd(0xD0)
-        chip:advance(check.tBERS // 2)
+        halfway.erase(chip, 12)
         check.time(bus.run(chip, 0xFC), 500000, "tRST in an erase")
         check.torn(chip, 12, 0)
 
