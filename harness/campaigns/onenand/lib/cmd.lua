@@ -1,0 +1,23 @@
+-- The OneNAND's command codes (2.8.18).
+return {
+    LOAD = 0x0000,
+    LOAD_SPARE = 0x0013,
+    PROGRAM = 0x0080,
+    PROGRAM_SPARE = 0x001A,
+    COPY_BACK = 0x001B,
+    UNLOCK = 0x0023,
+    LOCK = 0x002A,
+    LOCK_TIGHT = 0x002C,
+    UNLOCK_ALL = 0x0027,
+    ERASE_VERIFY = 0x0071,
+    CACHE_READ = 0x000E,
+    FINISH_CACHE_READ = 0x000C,
+    BLOCK_READ = 0x000A,
+    ERASE = 0x0094,
+    MULTI_ERASE = 0x0095,
+    SUSPEND = 0x00B0,
+    RESUME = 0x0030,
+    CORE_RESET = 0x00F0,
+    HOT_RESET = 0x00F3,
+    OTP_ACCESS = 0x0065,
+}
