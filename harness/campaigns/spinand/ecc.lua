@@ -16,7 +16,7 @@ for _, band in ipairs({
     { low = 4, high = 6, status = 0x30, clause = "spi.ecc.status-4-to-6" },
     { low = 7, high = 8, status = 0x50, clause = "spi.ecc.status-7-to-8" },
 }) do
-    local name = ("%d to %d errors give status %02Xh"):format(band.low, band.high, band.status)
+    local name = ("up to %d errors give status %02Xh"):format(band.high, band.status)
     case(name, { band.clause }, bus.unlocked(function(chip)
         for flips = band.low, band.high do
             local block = 10 + flips

@@ -71,15 +71,9 @@ case("a cut tears the page being programmed, and no other", { "spi.power.cut", "
         check.erased(chip, 9, 2)
 
         bus.unlock(chip)
-        bus.program(chip, 9, 1, data)
-        local broken = {}
-        for _, violation in ipairs(chip:violations()) do
-            broken[violation.id] = true
-        end
-        -- Whether a torn sector counts as programmed is left open.
-        broken["spi.program.sector-twice"] = nil
-        expect.equal(next(broken), "spi.program.torn", "rule")
-        expect.equal(next(broken, "spi.program.torn"), nil, "other rule")
+        check.breaks(chip, "spi.program.torn", function()
+            bus.program(chip, 9, 1, "metadata II", 0x1004)
+        end)
         check.page(chip, 9, 2, bus.fill(chip, 9, 2))
     end))
 
