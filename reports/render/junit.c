@@ -18,23 +18,23 @@ static void add_counts(nr_text *out, const nr_verdict *tally)
                    tally->checks_failed, tally->checks_skipped);
 }
 
-/* Adds `body` as content, whose line ends need no escape, and frees it. */
-static void add_body(nr_text *out, nr_text *body)
+/* In content, line ends need no escape. */
+static void add_details(nr_text *out, const nr_result_check *check)
 {
-    nr_text_add_html(out, nr_text_string(body));
-    out->failed |= body->failed;
-    nr_text_free(body);
+    nr_text details = {0};
+    nr_phrase_details(&details, check, SIZE_MAX);
+    nr_text_add_html(out, nr_text_string(&details));
+    out->failed |= details.failed;
+    nr_text_free(&details);
 }
 
 static void add_outcome(nr_text *out, const nr_result_check *check)
 {
-    nr_text details = {0};
-    nr_phrase_details(&details, check, SIZE_MAX);
     if (check->outcome == NR_OUTCOME_FAILED) {
         nr_text_add(out, "      <failure");
         add_attribute(out, "message", check->message);
         nr_text_add(out, " type=\"failure\">");
-        add_body(out, &details);
+        add_details(out, check);
         nr_text_add(out, "</failure>\n");
     } else if (check->outcome == NR_OUTCOME_SKIPPED) {
         nr_text_add(out, "      <skipped");
@@ -42,10 +42,9 @@ static void add_outcome(nr_text *out, const nr_result_check *check)
         nr_text_add(out, "/>\n");
     } else if (check->notes.count + check->violations.count > 0) {
         nr_text_add(out, "      <system-out>");
-        add_body(out, &details);
+        add_details(out, check);
         nr_text_add(out, "</system-out>\n");
     }
-    nr_text_free(&details);
 }
 
 /* Servers tell cases apart by class and name alone, so part and timing are in those. */

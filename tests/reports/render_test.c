@@ -178,3 +178,16 @@ TEST(reports_render, a_users_words_stay_text_in_every_field)
     CHECK_EQUAL(nr_result_read(fixture_path("result.json"), &result, NULL), NR_OK);
     nr_result_free(result);
 }
+
+TEST(reports_render, many_suites_are_a_count_but_for_those_that_did_not_pass)
+{
+    nr_result *result = nr_result_new("run", "1");
+    for (char suite[] = "a"; suite[0] <= 'z'; suite[0]++) {
+        const nr_outcome outcome = suite[0] == 'k' ? NR_OUTCOME_FAILED : NR_OUTCOME_PASSED;
+        nr_result_add_check(result, &(nr_result_check){.suite = suite, .outcome = outcome});
+    }
+    CHECK_CONTAINS(printed(nr_result_print, result), "nandrig run\n"
+                                                     "FAIL  k: 0 passed, 1 failed\n"
+                                                     "ok    25 of 26 suites: 25 passed\n");
+    nr_result_free(result);
+}
