@@ -72,7 +72,7 @@ static nr_status find_erased_offset(nr_bch *bch)
     return NR_OK;
 }
 
-static nr_status build(nr_bch *bch, uint32_t m, uint32_t t, size_t data_bytes)
+static nr_status build(nr_bch *bch, nr_cpu_path path, uint32_t m, uint32_t t, size_t data_bytes)
 {
     nr_status status = nr_field_init(&bch->field, m);
     if (status != NR_OK) {
@@ -84,7 +84,7 @@ static nr_status build(nr_bch *bch, uint32_t m, uint32_t t, size_t data_bytes)
         return NR_ERR_RANGE;
     }
     bch->data_bits = 8 * (uint32_t)data_bytes;
-    status = nr_divider_init(&bch->divider, generator, bch->parity_bits, data_bytes);
+    status = nr_divider_init(&bch->divider, path, generator, bch->parity_bits, data_bytes);
     if (status != NR_OK) {
         return status;
     }
@@ -95,12 +95,16 @@ static nr_status build(nr_bch *bch, uint32_t m, uint32_t t, size_t data_bytes)
     return find_erased_offset(bch);
 }
 
-nr_status nr_bch_create(uint32_t m, uint32_t t, size_t data_bytes, nr_bch **bch)
+nr_status nr_bch_create_on(nr_cpu_path path, uint32_t m, uint32_t t, size_t data_bytes,
+                           nr_bch **bch)
 {
     if (bch == NULL) {
         return NR_ERR_ARGUMENT;
     }
     *bch = NULL;
+    if (path > nr_cpu_best_path()) {
+        return NR_ERR_UNSUPPORTED;
+    }
     if (m < NR_BCH_MIN_M || m > NR_BCH_MAX_M || data_bytes == 0) {
         return NR_ERR_RANGE;
     }
@@ -111,13 +115,24 @@ nr_status nr_bch_create(uint32_t m, uint32_t t, size_t data_bytes, nr_bch **bch)
     if (codec == NULL) {
         return NR_ERR_MEMORY;
     }
-    const nr_status status = build(codec, m, t, data_bytes);
+    const nr_status status = build(codec, path, m, t, data_bytes);
     if (status != NR_OK) {
         nr_bch_destroy(codec);
         return status;
     }
     *bch = codec;
     return NR_OK;
+}
+
+nr_status nr_bch_create(uint32_t m, uint32_t t, size_t data_bytes, nr_bch **bch)
+{
+    nr_cpu_path path;
+    const nr_status status = nr_cpu_chosen_path(&path);
+    if (status != NR_OK && bch != NULL) {
+        *bch = NULL;
+        return status;
+    }
+    return nr_bch_create_on(path, m, t, data_bytes, bch);
 }
 
 void nr_bch_destroy(nr_bch *bch)

@@ -23,15 +23,27 @@ struct nr_divider {
     size_t data_bytes;
     size_t words;
     uint64_t generator[NR_REMAINDER_MAX_WORDS]; /* without its leading term */
+    /*
+     * On the portable path, the remainders of single bytes. On a vector path, a row for each word
+     * of the remainder, holding that word of the weight of each data word: first for one vector at
+     * the start of the data, cut to the bytes that whole vectors leave over, then for those.
+     */
     uint64_t *table;
+    size_t weights;      /* in a row */
+    uint64_t reciprocal; /* x^(degree + 64) / generator, without its leading term */
     /* Gives data(x) * x^degree modulo the generator. */
     void (*divide)(const nr_divider *divider, const uint8_t *data, uint64_t *remainder);
 };
 
 /* generator has degree + 1 coefficients, each 0 or 1, lowest first. Release even on failure. */
-nr_status nr_divider_init(nr_divider *divider, const uint16_t *generator, uint32_t degree,
-                          size_t data_bytes);
+nr_status nr_divider_init(nr_divider *divider, nr_cpu_path path, const uint16_t *generator,
+                          uint32_t degree, size_t data_bytes);
 void nr_divider_release(nr_divider *divider);
+
+#if defined(__x86_64__)
+void nr_divide_avx2(const nr_divider *divider, const uint8_t *data, uint64_t *remainder);
+void nr_divide_avx512(const nr_divider *divider, const uint8_t *data, uint64_t *remainder);
+#endif
 
 static inline uint64_t nr_big_endian(uint64_t word)
 {

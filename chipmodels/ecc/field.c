@@ -14,9 +14,9 @@ static const uint32_t primitive_polynomial[NR_BCH_MAX_M + 1] = {
 nr_status nr_field_init(nr_field *field, uint32_t m)
 {
     const uint32_t order = (1U << m) - 1;
-    const uint32_t log_of_zero = 2 * order;
     field->m = m;
     field->order = order;
+    const uint32_t log_of_zero = nr_field_log_of_zero(field);
     field->log = calloc(order + 1, sizeof *field->log);
     field->exp = calloc(2 * log_of_zero + 1, sizeof *field->exp);
     if (field->log == NULL || field->exp == NULL) {

@@ -21,6 +21,21 @@ typedef struct nr_field {
 nr_status nr_field_init(nr_field *field, uint32_t m);
 void nr_field_release(nr_field *field);
 
+static inline uint32_t nr_field_log_of_zero(const nr_field *field)
+{
+    return 2 * field->order;
+}
+
+/* The logarithm of a product. Unlike a look-up, it does not wait for the cache. */
+static inline uint32_t nr_field_add_logs(const nr_field *field, uint32_t a, uint32_t b)
+{
+    const uint32_t sum = a + b;
+    if (sum >= nr_field_log_of_zero(field)) {
+        return nr_field_log_of_zero(field);
+    }
+    return sum >= field->order ? sum - field->order : sum;
+}
+
 static inline uint16_t nr_field_multiply(const nr_field *field, uint16_t a, uint16_t b)
 {
     return field->exp[field->log[a] + field->log[b]];
@@ -32,16 +47,26 @@ static inline uint16_t nr_field_divide(const nr_field *field, uint16_t a, uint16
     return field->exp[field->log[a] + field->order - field->log[b]];
 }
 
+/* The logarithm of a / b, where b is not zero. */
+static inline uint32_t nr_field_log_ratio(const nr_field *field, uint16_t a, uint16_t b)
+{
+    return nr_field_add_logs(field, field->log[a], field->order - field->log[b]);
+}
+
 static inline uint16_t nr_field_square(const nr_field *field, uint16_t a)
 {
     return nr_field_multiply(field, a, a);
 }
 
-/* Adds factor times each of count terms to sum. The terms are given as logarithms. */
-static inline void nr_field_add_scaled(const nr_field *field, uint16_t *sum, uint16_t factor,
+/* Adds a factor times each of count terms to sum. Factor and terms are given as logarithms. */
+static inline void nr_field_add_scaled(const nr_field *field, uint16_t *sum, uint32_t factor_log,
                                        const uint16_t *term_logs, uint32_t count)
 {
-    const uint16_t *times_factor = field->exp + field->log[factor];
+    const uint16_t *times_factor = field->exp + factor_log;
+    if (factor_log == nr_field_log_of_zero(field)) {
+        return;
+    }
+#pragma GCC unroll 4
     for (uint32_t i = 0; i < count; i++) {
         sum[i] ^= times_factor[term_logs[i]];
     }

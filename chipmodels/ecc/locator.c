@@ -13,50 +13,52 @@ enum {
     GROUP = 8 /* syndromes summed at once: a width that compilers make one vector */
 };
 
-static size_t row_length(const nr_locator *locator)
-{
-    return (size_t)(locator->t + GROUP - 1) / GROUP * GROUP;
-}
+/* What each value of one nibble of a remainder adds to one group of odd syndromes. */
+struct nr_shares {
+    uint16_t of[NIBBLE_VALUES][GROUP];
+};
 
-static void add_row(uint16_t *restrict sum, const uint16_t *restrict row, size_t length)
+static void add_group(uint16_t *restrict sum, const uint16_t *restrict group)
 {
-    for (size_t group = 0; group < length; group += GROUP) {
-        for (size_t i = 0; i < GROUP; i++) {
-            sum[group + i] ^= row[group + i];
-        }
+    for (size_t i = 0; i < GROUP; i++) {
+        sum[i] ^= group[i];
     }
 }
 
-/* Fills the rows whose highest set bit is this one, which stands for the term x^power. */
-static void fill_rows(const nr_locator *locator, uint16_t *rows, uint32_t bit, uint32_t power)
+/* Fills in the values whose highest set bit is this one, which stands for the term x^power. */
+static void fill_shares(const nr_field *field, nr_shares *shares, uint32_t group, uint32_t bit,
+                        uint32_t power)
 {
-    const nr_field *field = locator->field;
-    const size_t length = row_length(locator);
-    uint16_t *alone = rows + bit * length;
-    for (uint32_t i = 0; i < locator->t; i++) {
-        alone[i] = field->exp[(2 * i + 1) * power % field->order];
+    uint16_t alone[GROUP];
+    for (uint32_t i = 0; i < GROUP; i++) {
+        const uint32_t syndrome = 2 * (group * GROUP + i) + 1;
+        alone[i] = field->exp[syndrome * power % field->order];
     }
-    for (uint32_t lower = 1; lower < bit; lower++) {
-        memcpy(alone + lower * length, alone, length * sizeof *alone);
-        add_row(alone + lower * length, rows + lower * length, length);
+    for (uint32_t lower = 0; lower < bit; lower++) {
+        memcpy(shares->of[bit + lower], shares->of[lower], sizeof alone);
+        add_group(shares->of[bit + lower], alone);
     }
 }
 
 nr_status nr_locator_init(nr_locator *locator, const nr_field *field, uint32_t t,
                           uint32_t parity_bits)
 {
+    const uint32_t groups = (t + GROUP - 1) / GROUP;
     locator->field = field;
     locator->t = t;
-    locator->nibbles = (parity_bits + NIBBLE_BITS - 1) / NIBBLE_BITS;
-    const size_t per_nibble = NIBBLE_VALUES * row_length(locator);
-    locator->shares = calloc(locator->nibbles * per_nibble, sizeof *locator->shares);
+    locator->words = (parity_bits + NR_WORD_BITS - 1) / NR_WORD_BITS;
+    const size_t nibbles = locator->words * WORD_NIBBLES;
+    locator->shares = calloc(groups * nibbles, sizeof *locator->shares);
     if (locator->shares == NULL) {
         return NR_ERR_MEMORY;
     }
-    for (uint32_t power = 0; power < parity_bits; power++) {
-        const uint32_t from_top = parity_bits - 1 - power;
-        const uint32_t bit = 1U << (NIBBLE_BITS - 1 - from_top % NIBBLE_BITS);
-        fill_rows(locator, locator->shares + from_top / NIBBLE_BITS * per_nibble, bit, power);
+    for (uint32_t group = 0; group < groups; group++) {
+        for (uint32_t power = 0; power < parity_bits; power++) {
+            const uint32_t from_top = parity_bits - 1 - power;
+            const uint32_t bit = 1U << (NIBBLE_BITS - 1 - from_top % NIBBLE_BITS);
+            nr_shares *shares = &locator->shares[group * nibbles + from_top / NIBBLE_BITS];
+            fill_shares(field, shares, group, bit, power);
+        }
     }
     return NR_OK;
 }
@@ -70,17 +72,22 @@ void nr_locator_release(nr_locator *locator)
 static void find_syndromes(const nr_locator *locator, const uint64_t *remainder, uint16_t *logs)
 {
     const nr_field *field = locator->field;
-    const size_t length = row_length(locator);
-    uint16_t odd[NR_BCH_MAX_T] = {0};
-    for (size_t nibble = 0; nibble < locator->nibbles; nibble++) {
-        const uint64_t word = remainder[nibble / WORD_NIBBLES];
-        const size_t value =
-            word << (nibble % WORD_NIBBLES * NIBBLE_BITS) >> (NR_WORD_BITS - NIBBLE_BITS);
-        add_row(odd, locator->shares + (nibble * NIBBLE_VALUES + value) * length, length);
+    const nr_shares *shares = locator->shares;
+    uint16_t odd[NR_BCH_MAX_T];
+    for (size_t first = 0; first < locator->t; first += GROUP) {
+        uint16_t sum[GROUP] = {0};
+        for (size_t word = 0; word < locator->words; word++, shares += WORD_NIBBLES) {
+#pragma GCC unroll 16
+            for (size_t nibble = 0; nibble < WORD_NIBBLES; nibble++) {
+                const size_t shift = NIBBLE_BITS * (WORD_NIBBLES - 1 - nibble);
+                add_group(sum, shares[nibble].of[(remainder[word] >> shift) % NIBBLE_VALUES]);
+            }
+        }
+        memcpy(odd + first, sum, sizeof sum);
     }
     for (size_t j = 1; j <= locator->t; j++) {
         logs[2 * j - 1] = field->log[odd[j - 1]];
-        logs[2 * j] = field->log[field->exp[2 * logs[j]]];
+        logs[2 * j] = (uint16_t)nr_field_add_logs(field, logs[j], logs[j]);
     }
 }
 
@@ -116,8 +123,8 @@ bool nr_locator_solve(const nr_locator *locator, const uint64_t *remainder, nr_p
         if (reach > locator->t) {
             return false;
         }
-        const uint16_t factor = nr_field_divide(field, discrepancy, old_discrepancy);
-        nr_field_add_scaled(field, sigma + shift, factor, old_logs, old_degree + 1);
+        const uint32_t factor_log = nr_field_log_ratio(field, discrepancy, old_discrepancy);
+        nr_field_add_scaled(field, sigma + shift, factor_log, old_logs, old_degree + 1);
         if (reach > degree) {
             uint16_t *spare = old_logs;
             old_logs = sigma_logs;

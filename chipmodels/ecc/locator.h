@@ -14,11 +14,13 @@ typedef struct nr_polynomial {
     uint16_t at[NR_BCH_MAX_T + 1];
 } nr_polynomial;
 
+typedef struct nr_shares nr_shares;
+
 typedef struct nr_locator {
     const nr_field *field;
     uint32_t t;
-    uint32_t nibbles; /* in a remainder */
-    uint16_t *shares; /* what each value of each nibble adds to the odd syndromes */
+    size_t words;      /* in a remainder */
+    nr_shares *shares; /* by group of syndromes, then by nibble of the remainder */
 } nr_locator;
 
 /* Borrows the field. Release the locator even after NR_ERR_MEMORY. */

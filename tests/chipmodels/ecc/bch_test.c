@@ -36,13 +36,13 @@ static const shape fixed_shapes[] = {
     {5, 1, 3},    {5, 3, 2},    {8, 8, 23},     {12, 16, 64},   {13, 8, 1},     {7, 20, 1},
 };
 
-static void open_bench(bench *b, shape s)
+static void open_bench(bench *b, shape s, nr_cpu_path path)
 {
     b->shape = s;
     slow_bch_init(&b->slow, s.m, s.t);
     b->bits = 8 * s.data_bytes + b->slow.degree;
     b->seed = s.m + 100 * s.t + 100000 * s.data_bytes;
-    REQUIRE(nr_bch_create(s.m, s.t, s.data_bytes, &b->bch) == NR_OK);
+    REQUIRE(nr_bch_create_on(path, s.m, s.t, s.data_bytes, &b->bch) == NR_OK);
 }
 
 static shape random_shape(uint64_t *seed, uint32_t m)
@@ -53,15 +53,23 @@ static shape random_shape(uint64_t *seed, uint32_t m)
     return (shape){m, t, 1 + unit_random(seed) % ((length - m * t) / 8)};
 }
 
+static void check_on_every_path(shape s, void (*check)(bench *))
+{
+    for (nr_cpu_path path = NR_CPU_PORTABLE; path <= nr_cpu_best_path(); path++) {
+        bench b;
+        open_bench(&b, s, path);
+        check(&b);
+        nr_bch_destroy(b.bch);
+    }
+}
+
 static void for_each_shape(void (*check)(bench *))
 {
     const size_t fixed = sizeof fixed_shapes / sizeof *fixed_shapes;
     uint64_t seed = 1;
     for (size_t i = 0; i < fixed + RANDOM_SHAPES; i++) {
-        bench b;
-        open_bench(&b, i < fixed ? fixed_shapes[i] : random_shape(&seed, 5 + i % 11));
-        check(&b);
-        nr_bch_destroy(b.bch);
+        const shape s = i < fixed ? fixed_shapes[i] : random_shape(&seed, 5 + i % 11);
+        check_on_every_path(s, check);
     }
 }
 
@@ -118,6 +126,31 @@ static void check_parity(bench *b)
 TEST(ecc_bch, parity_equals_long_division)
 {
     for_each_shape(check_parity);
+}
+
+/* Buffers of the exact size let a sanitizer see a vector that reads past them. */
+static void check_exact_buffers(bench *b)
+{
+    const sector expected = random_codeword(b);
+    uint8_t *data = malloc(b->shape.data_bytes);
+    uint8_t *parity = malloc(nr_bch_parity_bytes(b->bch));
+    REQUIRE(data != NULL && parity != NULL);
+    memcpy(data, expected.data, b->shape.data_bytes);
+    nr_bch_encode(b->bch, data, parity);
+    data[0] ^= 1;
+    CHECK_EQUAL(nr_bch_decode(b->bch, data, parity, NULL), NR_OK);
+    CHECK_BYTES(data, expected.data, b->shape.data_bytes);
+    free(data);
+    free(parity);
+}
+
+TEST(ecc_bch, every_length_around_the_vector_sizes_works)
+{
+    for (size_t bytes = 1; bytes <= 3 * 64; bytes++) {
+        const shape s = {11, 1 + bytes % 13, bytes};
+        check_on_every_path(s, check_parity);
+        check_on_every_path(s, check_exact_buffers);
+    }
 }
 
 static void check_erased(bench *b)
@@ -222,6 +255,62 @@ TEST(ecc_bch, more_than_t_errors_give_a_failure_or_a_codeword)
     for_each_shape(check_beyond_t);
 }
 
+static void check_against_portable(bench *b)
+{
+    bench portable;
+    open_bench(&portable, b->shape, NR_CPU_PORTABLE);
+    sector good = random_codeword(b);
+    for (uint32_t trial = 0; trial < 24; trial++) {
+        sector ours = damage(b, &good, 0, b->shape.t + trial % 6);
+        sector theirs = ours;
+        uint32_t our_count = 0;
+        uint32_t their_count = 0;
+        CHECK_EQUAL(nr_bch_decode(b->bch, ours.data, ours.parity, &our_count),
+                    nr_bch_decode(portable.bch, theirs.data, theirs.parity, &their_count));
+        CHECK_EQUAL(our_count, their_count);
+        CHECK(memcmp(&ours, &theirs, sizeof ours) == 0);
+    }
+    nr_bch_destroy(portable.bch);
+}
+
+TEST(ecc_bch, every_path_agrees_beyond_t_errors)
+{
+    for_each_shape(check_against_portable);
+}
+
+/*
+ * Each pattern of up to t errors has a remainder of its own. So among all parities for one data
+ * byte, those that decode with k corrections must number "bits choose k", and no others may.
+ */
+static void check_every_remainder(shape s)
+{
+    bench b;
+    open_bench(&b, s, NR_CPU_PORTABLE);
+    uint64_t decoded[NR_BCH_MAX_T + 1] = {0};
+    for (uint32_t value = 0; value < 1U << b.slow.degree; value++) {
+        const uint32_t aligned = value << (24 - b.slow.degree);
+        uint8_t data[1] = {0};
+        uint8_t parity[] = {aligned >> 16, aligned >> 8, aligned};
+        uint32_t count = 0;
+        if (nr_bch_decode(b.bch, data, parity, &count) == NR_OK) {
+            decoded[count]++;
+        }
+    }
+    uint64_t patterns = 1;
+    for (uint32_t count = 0; count <= NR_BCH_MAX_T; count++) {
+        CHECK_EQUAL(decoded[count], count <= s.t ? patterns : 0);
+        patterns = patterns * (b.bits - count) / (count + 1);
+    }
+    nr_bch_destroy(b.bch);
+}
+
+TEST(ecc_bch, exactly_the_words_within_t_bits_of_a_codeword_decode)
+{
+    check_every_remainder((shape){8, 2, 1});
+    check_every_remainder((shape){6, 3, 1});
+    check_every_remainder((shape){5, 5, 1});
+}
+
 TEST(ecc_bch, impossible_codes_are_refused)
 {
     const shape refused[] = {
@@ -238,6 +327,9 @@ TEST(ecc_bch, impossible_codes_are_refused)
         CHECK(bch == NULL);
     }
     CHECK_EQUAL(nr_bch_create(13, 8, 512, NULL), NR_ERR_ARGUMENT);
+    nr_bch *bch = longest;
+    CHECK_EQUAL(nr_bch_create_on(nr_cpu_best_path() + 1, 13, 8, 512, &bch), NR_ERR_UNSUPPORTED);
+    CHECK(bch == NULL);
     nr_bch_destroy(longest);
     nr_bch_destroy(NULL);
 }

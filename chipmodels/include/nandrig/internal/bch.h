@@ -10,6 +10,7 @@
 #ifndef NANDRIG_INTERNAL_BCH_H
 #define NANDRIG_INTERNAL_BCH_H
 
+#include <nandrig/internal/cpu.h>
 #include <nandrig/status.h>
 
 #include <stddef.h>
@@ -27,9 +28,14 @@ typedef struct nr_bch nr_bch;
 /*
  * A code over GF(2^m) that corrects t bits. The caller destroys *bch, which is NULL on failure.
  * NR_ERR_RANGE: m or t is beyond the limits above, t or data_bytes is 0, or data and parity
- * together exceed 2^m - 1 bits. NR_ERR_ARGUMENT: bch is NULL. NR_ERR_MEMORY.
+ * together exceed 2^m - 1 bits. NR_ERR_ARGUMENT: bch is NULL, or NANDRIG_CPU names no path
+ * (see cpu.h). NR_ERR_MEMORY.
  */
 nr_status nr_bch_create(uint32_t m, uint32_t t, size_t data_bytes, nr_bch **bch);
+
+/* The same, ignoring NANDRIG_CPU. NR_ERR_UNSUPPORTED if this processor lacks the path. */
+nr_status nr_bch_create_on(nr_cpu_path path, uint32_t m, uint32_t t, size_t data_bytes,
+                           nr_bch **bch);
 
 /* Accepts NULL. */
 void nr_bch_destroy(nr_bch *bch);
