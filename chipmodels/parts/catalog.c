@@ -1,0 +1,32 @@
+/* The list of built-in parts. */
+#include "parts/catalog.h"
+
+#include <strings.h>
+
+static const struct {
+    const nr_part *part;
+    bool listed; /* false for a package variant */
+} catalog[] = {
+    {&nr_f50l4g41xb, true},
+};
+
+const nr_part *nr_part_find(const char *name)
+{
+    for (size_t i = 0; name && i < NR_COUNT(catalog); i++) {
+        if (strcasecmp(catalog[i].part->info.name, name) == 0) {
+            return catalog[i].part;
+        }
+    }
+    return NULL;
+}
+
+const nr_part *nr_part_at(size_t index)
+{
+    size_t listed = 0;
+    for (size_t i = 0; i < NR_COUNT(catalog); i++) {
+        if (catalog[i].listed && listed++ == index) {
+            return catalog[i].part;
+        }
+    }
+    return NULL;
+}

@@ -1,0 +1,9 @@
+/* The built-in parts, each defined in the file of its name. */
+#ifndef PARTS_CATALOG_H
+#define PARTS_CATALOG_H
+
+#include "core/part.h"
+
+extern const nr_part nr_f50l4g41xb;
+
+#endif
