@@ -90,8 +90,9 @@ typedef struct nr_flash_driver {
     nr_status (*unique_id)(void *self, uint8_t *id);
 } nr_flash_driver;
 
-/* The reference driver for a part; static. NULL if `part` is. The reference drivers scan the
- * marks at init, and refuse to program or erase a marked block, with NR_ERR_BAD_BLOCK. */
+/* The reference driver for a part; static. NULL if `part` is. The reference drivers read a
+ * block's marks before they first write to it, and refuse to program or erase a marked block, with
+ * NR_ERR_BAD_BLOCK. */
 const nr_flash_driver *nr_reference_driver(const nr_part *part);
 
 /* A driver that has been started. */

@@ -1,0 +1,30 @@
+/* A driver's table of bad blocks.
+ *
+ * The marks are read once for each block, before it is first programmed, erased or asked about.
+ * That protects them as a scan at start-up does, and a boot does not pay for blocks it never uses.
+ */
+#ifndef DRIVERS_BAD_BLOCKS_H
+#define DRIVERS_BAD_BLOCKS_H
+
+#include <nandrig/flash.h>
+
+/* Reads a block's marks from the chip. */
+typedef nr_status nr_mark_reader(void *driver, uint32_t block, bool *bad);
+
+typedef struct nr_bad_blocks {
+    nr_mark_reader *read_marks;
+    void *driver;
+    uint8_t *states;
+} nr_bad_blocks;
+
+/* The caller frees the table, which is safe on a zeroed one too. */
+nr_status nr_bad_blocks_create(nr_bad_blocks *table, uint32_t blocks, nr_mark_reader *read_marks,
+                               void *driver);
+void nr_bad_blocks_free(nr_bad_blocks *table);
+
+nr_status nr_bad_blocks_lookup(nr_bad_blocks *table, uint32_t block, bool *bad);
+/* NR_ERR_BAD_BLOCK for a bad one. */
+nr_status nr_bad_blocks_guard(nr_bad_blocks *table, uint32_t block);
+void nr_bad_blocks_add(nr_bad_blocks *table, uint32_t block);
+
+#endif

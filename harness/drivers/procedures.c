@@ -1,0 +1,99 @@
+/* The calls of the flash seam that are made of a driver's simpler ones, block replacement and
+ * refresh among them. */
+#include "drivers/flash.h"
+
+#include <string.h>
+
+nr_status nr_flash_read_bytes(nr_flash *flash, uint32_t block, uint32_t page, size_t offset,
+                              size_t count, uint8_t *bytes)
+{
+    nr_status status = nr_flash_check(flash, !bytes, block, page);
+    if (status != NR_OK) {
+        return status;
+    }
+    if (offset > flash->info.page_bytes || count > flash->info.page_bytes - offset) {
+        return NR_ERR_RANGE;
+    }
+    status = nr_flash_read(flash, block, page, flash->data, NULL, NULL);
+    if (status == NR_OK) {
+        memcpy(bytes, flash->data + offset, count);
+    }
+    return status;
+}
+
+nr_status nr_flash_copy(nr_flash *flash, uint32_t block, uint32_t page, uint32_t to_block,
+                        uint32_t to_page)
+{
+    nr_status status = nr_flash_check(flash, false, block, page);
+    if (status == NR_OK) {
+        status = nr_flash_check(flash, false, to_block, to_page);
+    }
+    if (status != NR_OK) {
+        return status;
+    }
+    if (flash->driver.copy) {
+        return flash->driver.copy(flash->self, block, page, to_block, to_page);
+    }
+    status = nr_flash_read(flash, block, page, flash->data, flash->meta, NULL);
+    if (status != NR_OK) {
+        return status;
+    }
+    return nr_flash_program(flash, to_block, to_page, flash->data, flash->meta);
+}
+
+nr_status nr_flash_program_run(nr_flash *flash, uint32_t block, uint32_t page, uint32_t count,
+                               const uint8_t *data, uint32_t *failed_page)
+{
+    nr_status status = nr_flash_check(flash, !data || !failed_page, block, page);
+    if (status != NR_OK) {
+        return status;
+    }
+    if (count == 0 || count > flash->info.pages_per_block - page) {
+        return NR_ERR_RANGE;
+    }
+    *failed_page = page;
+    if (flash->driver.program_run) {
+        return flash->driver.program_run(flash->self, block, page, count, data, failed_page);
+    }
+    for (uint32_t i = 0; i < count && status == NR_OK; i++) {
+        *failed_page = page + i;
+        status = nr_flash_program(flash, block, page + i, data + (size_t)i * flash->info.page_bytes,
+                                  NULL);
+    }
+    return status;
+}
+
+/* Erases `to_block`, and copies the programmed pages below `end` into it. They pass through the
+ * host, because it has to see each one anyway to tell whether it is erased. */
+static nr_status move_pages(nr_flash *flash, uint32_t block, uint32_t end, uint32_t to_block)
+{
+    nr_status status = block == to_block ? NR_ERR_ARGUMENT : nr_flash_erase(flash, to_block);
+    for (uint32_t page = 0; page < end && status == NR_OK; page++) {
+        nr_read_result found = {.size = sizeof found};
+        status = nr_flash_read(flash, block, page, flash->data, flash->meta, &found);
+        if (status == NR_OK && !found.erased) {
+            status = nr_flash_program(flash, to_block, page, flash->data, flash->meta);
+        }
+    }
+    return status;
+}
+
+nr_status nr_flash_replace(nr_flash *flash, uint32_t block, uint32_t page, uint32_t to_block,
+                           const uint8_t *data, const uint8_t *meta)
+{
+    nr_status status = nr_flash_check(flash, !data, block, page);
+    if (status == NR_OK) {
+        status = move_pages(flash, block, page, to_block);
+    }
+    if (status == NR_OK) {
+        status = nr_flash_program(flash, to_block, page, data, meta);
+    }
+    return status != NR_OK ? status : nr_flash_mark_bad(flash, block);
+}
+
+nr_status nr_flash_refresh(nr_flash *flash, uint32_t block, uint32_t to_block)
+{
+    const nr_status status = nr_flash_check(flash, false, block, 0);
+    return status != NR_OK ? status
+                           : move_pages(flash, block, flash->info.pages_per_block, to_block);
+}
