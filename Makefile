@@ -18,7 +18,7 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-f
 package_flags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1) 2>/dev/null))
 LUA_FLAGS := $(call package_flags,lua5.4)
 LIBRARY_LIBS := -lgsl -lgslcblas -lm
-PROGRAM_LIBS := $(shell pkg-config --libs lua5.4 2>/dev/null) -ljansson $(LIBRARY_LIBS)
+PROGRAM_LIBS := $(shell pkg-config --libs lua5.4 2>/dev/null) -ljansson -ldl $(LIBRARY_LIBS)
 
 # A layer sees its own files, and the include/ folders of the layers before it.
 SEES_faults := -Ifaults/include
@@ -33,9 +33,10 @@ warnings_for = $(if $(filter tests/%,$(1)),-Wall,$(WARNINGS))
 files = $(sort $(shell find $(1) -type f -name '$(2)' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
-LIBRARY_SOURCES := $(call files,faults chipmodels harness/drivers,*.c)
+LIBRARY_SOURCES := $(call files,faults chipmodels harness/drivers harness/store,*.c)
 MAIN_SOURCE := $(wildcard harness/cli/main.c)
-TOOL_SOURCES := $(filter-out $(MAIN_SOURCE),$(call files,reports harness/lua harness/cli,*.c))
+TOOL_SOURCES := $(filter-out $(MAIN_SOURCE),$(call files,reports harness/explore harness/lua \
+	harness/cli,*.c))
 UNIT_SOURCES := $(call files,tests/support tests/faults tests/chipmodels tests/reports \
 	tests/harness,*.c)
 CAMPAIGNS := $(call files,harness/campaigns,*.lua)
@@ -65,9 +66,10 @@ $(BUILD)/libnandrig.so: $(LIBRARY_OBJECTS)
 	@echo "  LINK $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -shared $^ $(LIBRARY_LIBS) -o $@
 
+# -rdynamic lets a --target call the library inside the program.
 $(BUILD)/nandrig: $(call objects,$(MAIN_SOURCE)) $(TOOL_OBJECTS) $(LIBRARY_OBJECTS)
 	@echo "  LINK $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(PROGRAM_LIBS) -o $@
+	@$(CC) $(CFLAGS) $(LDFLAGS) -rdynamic $^ $(PROGRAM_LIBS) -o $@
 
 $(BUILD)/unit-tests: $(call objects,$(UNIT_SOURCES)) $(TOOL_OBJECTS) $(LIBRARY_OBJECTS)
 	@echo "  LINK $@"
