@@ -1,0 +1,134 @@
+/* Reading cells, and the ground truth about pages and blocks. */
+#include "core/array/tree.h"
+
+#include <limits.h>
+#include <stdlib.h>
+
+uint32_t nr_array_partner(const nr_array *array, uint32_t block, uint32_t page)
+{
+    const nr_array_layout *layout = &array->setup->layout;
+    if (layout->paired_pages == NULL || block >= layout->blocks) {
+        return page;
+    }
+    return layout->paired_pages[page];
+}
+
+static nr_page_role role_of(const nr_array *array, uint32_t block, uint32_t page)
+{
+    const uint32_t partner = nr_array_partner(array, block, page);
+    if (block == array->setup->layout.blocks + NR_ROM_BLOCK_OFFSET) {
+        return NR_PAGE_ROM;
+    }
+    if (partner == page) {
+        return NR_PAGE_SLC;
+    }
+    return page < partner ? NR_PAGE_LOWER : NR_PAGE_UPPER;
+}
+
+nr_dose nr_array_dose(const nr_array *array, const nr_block_node *node, uint32_t page)
+{
+    const nr_page_slot *slot = nr_tree_slot(node, page);
+    return (nr_dose){
+        .clock = array->clock,
+        .reads = node != NULL ? node->history.reads - node->page_reads[page] : 0,
+        .programs = slot->nearby_programs,
+        .abuses = slot->nearby_abuses,
+    };
+}
+
+static void sense(const nr_array *array, uint32_t block, uint32_t page, uint8_t *cells,
+                  uint64_t *fired, uint8_t *causes)
+{
+    const nr_block_node *node = nr_tree_find_block(array, block);
+    const uint32_t partner = nr_array_partner(array, block, page);
+    nr_page_view view = {
+        .medium = &array->setup->medium,
+        .block = block,
+        .page = page,
+        .role = role_of(array, block, page),
+        .own = nr_tree_history(node, page),
+        .partner = nr_tree_history(partner != page ? node : NULL, partner),
+        .dose = nr_array_dose(array, node, page),
+    };
+    if (node != NULL) {
+        view.block_history = &node->history;
+        view.rates = &node->rates;
+        view.own_reads = node->page_reads[page];
+        nr_cells_sense(&view, cells, fired, causes);
+        return;
+    }
+    nr_block_node untouched = {0};
+    nr_tree_new_block(array, block, &untouched);
+    view.block_history = &untouched.history;
+    view.rates = &untouched.rates;
+    nr_cells_sense(&view, cells, fired, causes);
+}
+
+nr_status nr_array_read(nr_array *array, uint32_t block, uint32_t page, uint8_t *cells,
+                        nr_fault_tally *fired)
+{
+    nr_block_node *node = nr_tree_own_block(array, block);
+    if (node == NULL) {
+        return NR_ERR_MEMORY;
+    }
+    sense(array, block, page, cells, fired != NULL ? fired->count : NULL, NULL);
+    if (node->history.reads < UINT64_MAX) {
+        node->history.reads++;
+        node->page_reads[page]++;
+    }
+    return NR_OK;
+}
+
+nr_status nr_array_peek(const nr_array *array, uint32_t block, uint32_t page, uint8_t *cells)
+{
+    sense(array, block, page, cells, NULL, NULL);
+    return NR_OK;
+}
+
+nr_status nr_array_errors(const nr_array *array, uint32_t block, uint32_t page,
+                          nr_error_visitor *visit, void *context)
+{
+    const uint32_t page_bytes = array->setup->layout.page_bytes;
+    const uint32_t cell_count = page_bytes * CHAR_BIT;
+    uint8_t *causes = calloc((size_t)cell_count + page_bytes, 1);
+    if (causes == NULL) {
+        return NR_ERR_MEMORY;
+    }
+    sense(array, block, page, causes + cell_count, NULL, causes);
+    for (uint32_t cell = 0; cell < cell_count; cell++) {
+        if (causes[cell] != 0) {
+            visit(context, cell / CHAR_BIT, cell % CHAR_BIT, (nr_fault)(causes[cell] - 1));
+        }
+    }
+    free(causes);
+    return NR_OK;
+}
+
+nr_page_state nr_array_page_state(const nr_array *array, uint32_t block, uint32_t page)
+{
+    return nr_tree_slot(nr_tree_find_block(array, block), page)->state;
+}
+
+static nr_block_state state_of(const nr_block_node *node)
+{
+    return (nr_block_state){
+        .reads = node->history.reads,
+        .cycles = node->history.cycles,
+        .next_page = node->next_page,
+        .factory_bad = node->history.factory_bad,
+        .grown_bad = node->history.cycles >= node->life,
+        .has_failed = node->has_failed,
+        .torn_erase = node->torn_erase,
+    };
+}
+
+nr_block_state nr_array_block_state(const nr_array *array, uint32_t block)
+{
+    const nr_block_node *node = nr_tree_find_block(array, block);
+    if (node != NULL) {
+        return state_of(node);
+    }
+    nr_block_node untouched = {0};
+    nr_tree_new_block(array, block, &untouched);
+    return state_of(&untouched);
+}
