@@ -34,29 +34,41 @@ files = $(sort $(shell find $(1) -type f -name '$(2)' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 LIBRARY_SOURCES := $(call files,faults chipmodels harness/drivers harness/store,*.c)
-MAIN_SOURCE := $(wildcard harness/cli/main.c)
-TOOL_SOURCES := $(filter-out $(MAIN_SOURCE),$(call files,reports harness/explore harness/lua \
-	harness/cli,*.c))
+MAIN_SOURCE := harness/cli/main.c
+TOOL_FOLDERS := reports harness/input harness/pool harness/lua harness/explore harness/cli
+TOOL_SOURCES := $(filter-out $(MAIN_SOURCE),$(call files,$(TOOL_FOLDERS),*.c))
 UNIT_SOURCES := $(call files,tests/support tests/faults tests/chipmodels tests/reports \
 	tests/harness,*.c)
 CAMPAIGNS := $(call files,harness/campaigns,*.lua)
 
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES))
-TOOL_OBJECTS := $(call objects,$(TOOL_SOURCES))
+TOOL_OBJECTS := $(call objects,$(TOOL_SOURCES)) $(BUILD)/embedded/campaigns.o
 ALL_OBJECTS := $(LIBRARY_OBJECTS) $(TOOL_OBJECTS) $(call objects,$(MAIN_SOURCE) $(UNIT_SOURCES))
 
 SUBMAKE := --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
-.PHONY: all run test check unit sanitize setup clean
+.PHONY: all run test check unit sanitize setup clean FORCE
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/libnandrig.a $(BUILD)/libnandrig.so $(if $(MAIN_SOURCE),$(BUILD)/nandrig)
+all: $(BUILD)/libnandrig.a $(BUILD)/libnandrig.so $(BUILD)/nandrig
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	@echo "  CC   $<"
 	@$(CC) $(call flags_for,$<) $(call warnings_for,$<) -fPIC -fno-semantic-interposition \
 		$(CFLAGS) -MMD -MP -c $< -o $@
+
+# The list changes only when a campaign is added or removed, which no file's time would show.
+$(BUILD)/embedded/campaigns.list: FORCE
+	@mkdir -p $(@D)
+	@echo $(CAMPAIGNS) | cmp -s - $@ || echo $(CAMPAIGNS) >$@
+
+$(BUILD)/embedded/campaigns.c: harness/make/embed.sh $(BUILD)/embedded/campaigns.list $(CAMPAIGNS)
+	@echo "  GEN  $@"
+	@harness/make/embed.sh $(CAMPAIGNS) >$@
+
+$(BUILD)/embedded/campaigns.o: $(BUILD)/embedded/campaigns.c
+	@$(CC) $(call flags_for,harness) -fPIC $(CFLAGS) -MMD -MP -c $< -o $@
 
 $(BUILD)/libnandrig.a: $(LIBRARY_OBJECTS)
 	@echo "  AR   $@"
@@ -81,6 +93,11 @@ setup:
 # These build in a second make, which sees the packages that set-up has just installed.
 run: setup
 	@$(MAKE) $(SUBMAKE) all
+	@status=0; \
+	$(BUILD)/nandrig conform --out $(OUT)/conform || status=$$?; echo; \
+	$(BUILD)/nandrig run harness/examples/lifetime.lua --out $(OUT)/lifetime || status=$$?; echo; \
+	echo "Reports: $(OUT)/conform/index.html and $(OUT)/lifetime/index.html"; \
+	exit $$status
 
 test:
 	@harness/make/packages.sh build test

@@ -1,0 +1,19 @@
+/* The table of commands. */
+#include "cli/command.h"
+
+#define COMMANDS(X)                                                                                \
+    X(parts)                                                                                       \
+    X(run)                                                                                         \
+    X(conform)                                                                                     \
+    /* Each is defined as nr_NAME_command in NAME.c. */
+
+#define DECLARE(name) extern const nr_command nr_##name##_command;
+#define LIST(name)    &nr_##name##_command,
+
+COMMANDS(DECLARE)
+
+const nr_command *nr_command_at(size_t index)
+{
+    static const nr_command *const commands[] = {COMMANDS(LIST)};
+    return index < sizeof commands / sizeof(const nr_command *) ? commands[index] : NULL;
+}

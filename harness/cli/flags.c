@@ -1,0 +1,98 @@
+/* The shared flags, and the parsers of flags' values. */
+#include "cli/command.h"
+#include "input/lookup.h"
+#include "input/units.h"
+
+enum {
+    MOST_JOBS = 256
+};
+
+nr_status nr_flag_switch(const char *text, void *field, nr_error *error)
+{
+    (void)text;
+    (void)error;
+    *(bool *)field = true;
+    return NR_OK;
+}
+
+nr_status nr_flag_string(const char *text, void *field, nr_error *error)
+{
+    if (text[0] == '\0') {
+        return nr_error_set(error, NR_ERR_ARGUMENT, "the value is empty");
+    }
+    *(const char **)field = text;
+    return NR_OK;
+}
+
+nr_status nr_flag_integer(const char *text, void *field, nr_error *error)
+{
+    return nr_parse_integer(text, 0, INT64_MAX, field, error);
+}
+
+static nr_status refuse_zero(const char *text, nr_error *error)
+{
+    return nr_error_set(error, NR_ERR_ARGUMENT, "'%s' is not above zero", text);
+}
+
+nr_status nr_flag_duration(const char *text, void *field, nr_error *error)
+{
+    const nr_status status = nr_parse_duration(text, field, error);
+    return status == NR_OK && *(double *)field <= 0 ? refuse_zero(text, error) : status;
+}
+
+nr_status nr_flag_size(const char *text, void *field, nr_error *error)
+{
+    const nr_status status = nr_parse_size(text, field, error);
+    return status == NR_OK && *(uint64_t *)field == 0 ? refuse_zero(text, error) : status;
+}
+
+static nr_status parse_part(const char *text, void *field, nr_error *error)
+{
+    return nr_lookup_part(text, field, error);
+}
+
+static nr_status parse_timing(const char *text, void *field, nr_error *error)
+{
+    return nr_lookup_timing(text, field, error);
+}
+
+static nr_status parse_jobs(const char *text, void *field, nr_error *error)
+{
+    return nr_parse_integer(text, 1, MOST_JOBS, field, error);
+}
+
+static const nr_flag shared_flags[] = {
+    {"--part", "NAME", NULL, "the part, in any letter case", parse_part,
+     offsetof(nr_options, part)},
+    {"--profile", "NAME", "datasheet", "ideal, datasheet or harsh", nr_flag_string,
+     offsetof(nr_options, profile)},
+    {"--timing", "typ|max", NULL, "typical or maximum busy times", parse_timing,
+     offsetof(nr_options, timing)},
+    {"--seed", "N", "1", "fixes every random choice", nr_flag_integer, offsetof(nr_options, seed)},
+    {"--case", "NAME", NULL, "only the cases with exactly this name", nr_flag_string,
+     offsetof(nr_options, case_name)},
+    {"--time-limit", "TIME", "60s", "real time for each case", nr_flag_duration,
+     offsetof(nr_options, time_limit_seconds)},
+    {"--memory-limit", "SIZE", "1GiB", "memory for each case and its chips", nr_flag_size,
+     offsetof(nr_options, memory_limit_bytes)},
+    {"--jobs", "N", NULL, "processes at once (default: one for each core)", parse_jobs,
+     offsetof(nr_options, jobs)},
+    {"--out", "DIR", "out", "the folder for the reports", nr_flag_string,
+     offsetof(nr_options, out)},
+    {0},
+};
+
+const nr_flag *nr_flag_at(const nr_command *command, size_t index)
+{
+    for (const nr_flag *flag = command->flags; flag != NULL && flag->name != NULL; flag++) {
+        if (index-- == 0) {
+            return flag;
+        }
+    }
+    for (unsigned i = 0; shared_flags[i].name != NULL; i++) {
+        if ((command->shared_flags & 1U << i) != 0 && index-- == 0) {
+            return &shared_flags[i];
+        }
+    }
+    return NULL;
+}

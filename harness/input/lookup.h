@@ -1,0 +1,18 @@
+/* From the names that users give to parts, timings and profiles. An unknown name is
+ * NR_ERR_ARGUMENT, with a suggestion. */
+#ifndef HARNESS_INPUT_LOOKUP_H
+#define HARNESS_INPUT_LOOKUP_H
+
+#include <nandrig/chip.h>
+#include <nandrig/internal/error.h>
+
+nr_status nr_lookup_part(const char *name, const nr_part **part, nr_error *error);
+
+nr_status nr_lookup_timing(const char *name, nr_timing *timing, nr_error *error);
+const char *nr_timing_name(nr_timing timing);
+
+/* The profile is built once for each part and name, and lasts as long as the process. */
+nr_status nr_lookup_profile(const nr_part *part, const char *name, const nr_profile **profile,
+                            nr_error *error);
+
+#endif
