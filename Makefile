@@ -117,5 +117,6 @@ check: all unit
 clean:
 	rm -rf $(BUILD) $(OUT)
 
+include harness/make/examples.mk
 include harness/make/lint.mk
 -include $(ALL_OBJECTS:.o=.d)
