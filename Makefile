@@ -4,6 +4,7 @@
 # make sanitize the same tests under ASan and UBSan
 # make lint     formatters, linters, and strict warnings from gcc and clang
 # make format   lay out the C sources
+# The files under harness/make/ describe their own targets.
 
 BUILD ?= build
 OUT ?= out
@@ -117,6 +118,5 @@ check: all unit
 clean:
 	rm -rf $(BUILD) $(OUT)
 
-include harness/make/examples.mk
-include harness/make/lint.mk
+include $(call files,harness/make,*.mk)
 -include $(ALL_OBJECTS:.o=.d)
