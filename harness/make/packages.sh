@@ -10,6 +10,7 @@ packages_of() {
         libcunit1-dev ;;
     test) echo jq libxml2-utils ;;
     lint) echo clang clang-format clang-tidy lua-check shellcheck ;;
+    kernel) echo linux-source-6.1 bc bison flex xz-utils ;;
     *)
         echo "packages.sh: no package group is called '$1'" >&2
         exit 2
