@@ -19,7 +19,7 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-f
 package_flags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1) 2>/dev/null))
 LUA_FLAGS := $(call package_flags,lua5.4)
 LIBRARY_LIBS := -lgsl -lgslcblas -lm
-PROGRAM_LIBS := $(shell pkg-config --libs lua5.4 2>/dev/null) -ljansson -ldl $(LIBRARY_LIBS)
+PROGRAM_LIBS := $(shell pkg-config --libs lua5.4 2>/dev/null) -ljansson -lcsv -ldl $(LIBRARY_LIBS)
 
 # A layer sees its own files, and the include/ folders of the layers before it.
 SEES_faults := -Ifaults/include

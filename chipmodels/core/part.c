@@ -1,6 +1,7 @@
 /* Questions about a part. */
 #include "core/part.h"
 
+#include <nandrig/internal/part_ratings.h>
 #include <string.h>
 
 const nr_part_info *nr_part_describe(const nr_part *part)
@@ -47,4 +48,9 @@ nr_status nr_part_profile(const nr_part *part, const char *name, nr_profile **pr
         return NR_ERR_ARGUMENT;
     }
     return nr_profile_create(name, &part->ratings, profile);
+}
+
+const nr_ratings *nr_part_ratings(const nr_part *part)
+{
+    return &part->ratings;
 }

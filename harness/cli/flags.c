@@ -64,7 +64,7 @@ static nr_status parse_jobs(const char *text, void *field, nr_error *error)
 static const nr_flag shared_flags[] = {
     {"--part", "NAME", NULL, "the part, in any letter case", parse_part,
      offsetof(nr_options, part)},
-    {"--profile", "NAME", "datasheet", "ideal, datasheet or harsh", nr_flag_string,
+    {"--profile", "NAME", "datasheet", "ideal, datasheet, harsh or FILE.json", nr_flag_string,
      offsetof(nr_options, profile)},
     {"--timing", "typ|max", NULL, "typical or maximum busy times", parse_timing,
      offsetof(nr_options, timing)},

@@ -9,7 +9,7 @@
 typedef struct cached_profile {
     struct cached_profile *next;
     const nr_part *part;
-    nr_profile *profile;
+    nr_profile_file file;
     char name[];
 } cached_profile;
 
@@ -48,29 +48,21 @@ const char *nr_timing_name(nr_timing timing)
     return timing_names[timing];
 }
 
-static nr_status build_profile(const nr_part *part, const char *name, nr_profile **profile,
+static nr_status build_profile(const nr_part *part, const char *name, nr_profile_file *file,
                                nr_error *error)
 {
-    const nr_status status = nr_part_profile(part, name, profile);
-    if (status == NR_ERR_NOT_FOUND) {
-        nr_suggestion suggestion = {.typed = name};
-        nr_suggestion_offer(&suggestion, "ideal");
-        nr_suggestion_offer(&suggestion, "datasheet");
-        nr_suggestion_offer(&suggestion, "harsh");
-        return nr_suggestion_refuse(&suggestion, "profile", "use ideal, datasheet or harsh", error);
+    if (strpbrk(name, "./") != NULL) {
+        return nr_profile_file_load(name, part, file, error);
     }
-    if (status != NR_OK) {
-        return nr_error_set(error, status, "profile '%s': %s", name, nr_status_text(status));
-    }
-    return NR_OK;
+    return nr_profile_file_builtin(part, name, file, error);
 }
 
-nr_status nr_lookup_profile(const nr_part *part, const char *name, const nr_profile **profile,
-                            nr_error *error)
+nr_status nr_lookup_profile_file(const nr_part *part, const char *name,
+                                 const nr_profile_file **file, nr_error *error)
 {
     for (const cached_profile *entry = cache; entry != NULL; entry = entry->next) {
         if (entry->part == part && strcmp(entry->name, name) == 0) {
-            *profile = entry->profile;
+            *file = &entry->file;
             return NR_OK;
         }
     }
@@ -80,7 +72,7 @@ nr_status nr_lookup_profile(const nr_part *part, const char *name, const nr_prof
     if (entry == NULL) {
         return nr_error_set(error, NR_ERR_MEMORY, "out of memory");
     }
-    const nr_status status = build_profile(part, name, &entry->profile, error);
+    const nr_status status = build_profile(part, name, &entry->file, error);
     if (status != NR_OK) {
         free(entry);
         return status;
@@ -89,6 +81,17 @@ nr_status nr_lookup_profile(const nr_part *part, const char *name, const nr_prof
     memcpy(entry->name, name, name_bytes);
     entry->next = cache;
     cache = entry;
-    *profile = entry->profile;
+    *file = &entry->file;
     return NR_OK;
+}
+
+nr_status nr_lookup_profile(const nr_part *part, const char *name, const nr_profile **profile,
+                            nr_error *error)
+{
+    const nr_profile_file *file = NULL;
+    const nr_status status = nr_lookup_profile_file(part, name, &file, error);
+    if (status == NR_OK) {
+        *profile = &file->profile;
+    }
+    return status;
 }

@@ -7,7 +7,7 @@ set -eu
 packages_of() {
     case $1 in
     build) echo gcc libc6-dev make pkg-config libgsl-dev liblua5.4-dev libjansson-dev \
-        libcunit1-dev ;;
+        libcsv-dev libcunit1-dev ;;
     test) echo jq libxml2-utils ;;
     lint) echo clang clang-format clang-tidy lua-check shellcheck ;;
     kernel) echo linux-source-6.1 bc bison flex xz-utils ;;
