@@ -1,12 +1,33 @@
 #include "explore/target.h"
 
+#include "explore/sanitizers.h"
+
 #include <dlfcn.h>
+#include <elf.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
+#include <nandrig/internal/file.h>
+#include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 static const char ENTRY_POINT[] = "nandrig_target";
+
+enum {
+    LARGEST_BYTES = 1 << 30,
+    LOADING_SECONDS = 30,
+    MOST_LOADS = 64 /* of one target, in one process */
+};
+
+/* Statuses that no constructor is likely to exit with. */
+enum {
+    EXIT_TRIED = 111,
+    EXIT_RESIDENT
+};
 
 static const char *missing_from_driver(const nr_flash_driver *driver)
 {
@@ -82,6 +103,10 @@ static nr_status check_entry(const char *name, const nr_target *entry, nr_target
                             "<nandrig/target.h> shows",
                             name, ENTRY_POINT);
     }
+    if (entry->interface_version == 0) {
+        return nr_error_set(error, NR_ERR_ARGUMENT, "%s: start its %s with NR_TARGET_HEAD", name,
+                            ENTRY_POINT);
+    }
     if (entry->interface_version > NR_TARGET_INTERFACE) {
         return nr_error_set(error, NR_ERR_UNSUPPORTED,
                             "%s was built for a newer interface, version %" PRIu32
@@ -100,6 +125,90 @@ static nr_status check_entry(const char *name, const nr_target *entry, nr_target
     return check_tables(name, entry, error);
 }
 
+/* False if the loader keeps it all the same. */
+static bool unload(const char *path)
+{
+    for (int loads = 0; loads < MOST_LOADS; loads++) {
+        void *library = dlopen(path, RTLD_NOW | RTLD_NOLOAD);
+        if (!library) {
+            return true;
+        }
+        dlclose(library);
+        dlclose(library);
+    }
+    return false;
+}
+
+static _Noreturn void try_in_child(const char *path, nr_target_need need)
+{
+    const int nothing = open("/dev/null", O_WRONLY);
+    dup2(nothing, STDOUT_FILENO);
+    dup2(nothing, STDERR_FILENO);
+    alarm(LOADING_SECONDS);
+    const bool loaded = dlopen(path, RTLD_NOW | RTLD_LOCAL) != NULL;
+    _exit(loaded && need == NR_NEEDS_STORE && !unload(path) ? EXIT_RESIDENT : EXIT_TRIED);
+}
+
+/* A file that is cut short, or a constructor that fails, would take the program with it. */
+static nr_status try_loading(const char *name, const char *path, nr_target_need need,
+                             nr_error *error)
+{
+    fflush(NULL);
+    signal(SIGCHLD, SIG_DFL);
+    const pid_t child = fork();
+    if (child == 0) {
+        try_in_child(path, need);
+    }
+    int ending = 0;
+    if (child < 0 || waitpid(child, &ending, 0) < 0) {
+        return nr_error_set(error, NR_ERR_INTERNAL, "cannot start a process: %s", strerror(errno));
+    }
+    if (WIFEXITED(ending) && WEXITSTATUS(ending) == EXIT_TRIED) {
+        return NR_OK;
+    }
+    if (WIFEXITED(ending) && WEXITSTATUS(ending) == EXIT_RESIDENT) {
+        return nr_error_set(error, NR_ERR_UNSUPPORTED,
+                            "%s cannot be unloaded, so its globals would outlive a power cut. "
+                            "Link it without -z nodelete, and compile C++ with -fno-gnu-unique",
+                            name);
+    }
+    return nr_error_set(error, NR_ERR_ARGUMENT,
+                        "cannot load the target %s: its file is cut short, or a constructor "
+                        "crashed, hung or exited",
+                        name);
+}
+
+static nr_status check_file(const char *name, nr_loaded_target *target, nr_error *error)
+{
+    /* Given a bare file name, dlopen() would search the system's libraries instead. */
+    if (!realpath(name, target->path) || stat(target->path, &target->file) != 0) {
+        return nr_error_set(error, NR_ERR_NOT_FOUND,
+                            "cannot open the target %s: %s. --target takes a shared object, or ref",
+                            name, strerror(errno));
+    }
+    nr_text image = {0};
+    nr_status status =
+        S_ISREG(target->file.st_mode) ? nr_file_read(name, LARGEST_BYTES, &image, error) : NR_OK;
+    if (status == NR_OK && strncmp(nr_text_string(&image), ELFMAG, SELFMAG) != 0) {
+        status = nr_error_set(error, NR_ERR_ARGUMENT,
+                              "the target %s is not a shared object; build one with "
+                              "cc -shared -fPIC",
+                              name);
+    }
+    if (status == NR_OK) {
+        status = nr_sanitizers_provide(name, &image, error);
+    }
+    nr_text_free(&image);
+    return status;
+}
+
+static nr_status refuse_library(const char *name, const char *cause, nr_error *error)
+{
+    const bool newer = strstr(cause, "undefined symbol: nr_") != NULL;
+    return nr_error_set(error, NR_ERR_ARGUMENT, "cannot load the target %s: %s%s", name, cause,
+                        newer ? ". It may have been built for a newer interface" : "");
+}
+
 nr_status nr_target_load(const char *name, nr_target_need need, nr_loaded_target *target,
                          nr_error *error)
 {
@@ -107,25 +216,57 @@ nr_status nr_target_load(const char *name, nr_target_need need, nr_loaded_target
     if (strcmp(name, "ref") == 0) {
         return NR_OK;
     }
-    /* Given a bare file name, dlopen() would search the system's libraries instead. */
-    char *path = realpath(name, NULL);
-    if (!path) {
-        return nr_error_set(error, NR_ERR_NOT_FOUND, "cannot open the target %s: %s", name,
-                            strerror(errno));
+    nr_status status = check_file(name, target, error);
+    if (status == NR_OK) {
+        status = try_loading(name, target->path, need, error);
     }
-    void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-    free(path);
+    if (status != NR_OK) {
+        return status;
+    }
+    void *library = dlopen(target->path, RTLD_NOW | RTLD_LOCAL);
     if (!library) {
-        return nr_error_set(error, NR_ERR_ARGUMENT, "cannot load the target %s: %s", name,
-                            dlerror());
+        return refuse_library(name, dlerror(), error);
     }
     const nr_target *entry = dlsym(library, ENTRY_POINT);
-    const nr_status status = check_entry(name, entry, need, error);
+    status = check_entry(name, entry, need, error);
     if (status != NR_OK) {
         dlclose(library);
         return status;
     }
-    *target = (nr_loaded_target){entry->driver, entry->store};
+    target->driver = entry->driver;
+    target->store = entry->store;
+    return NR_OK;
+}
+
+static bool is_unchanged(const nr_loaded_target *target)
+{
+    struct stat now;
+    const struct stat *then = &target->file;
+    return stat(target->path, &now) == 0 && now.st_ino == then->st_ino &&
+           now.st_size == then->st_size && now.st_mtim.tv_sec == then->st_mtim.tv_sec &&
+           now.st_mtim.tv_nsec == then->st_mtim.tv_nsec;
+}
+
+nr_status nr_target_renew(nr_loaded_target *target, nr_error *error)
+{
+    if (target->path[0] == '\0') {
+        return NR_OK;
+    }
+    if (!is_unchanged(target)) {
+        return nr_error_set(error, NR_ERR_IO, "the target %s changed during the run", target->path);
+    }
+    if (!unload(target->path)) {
+        return nr_error_set(error, NR_ERR_IO,
+                            "%s cannot be unloaded, so its globals would outlive a power cut",
+                            target->path);
+    }
+    void *library = dlopen(target->path, RTLD_NOW | RTLD_LOCAL);
+    const nr_target *entry = library ? dlsym(library, ENTRY_POINT) : NULL;
+    if (!entry) {
+        return nr_error_set(error, NR_ERR_IO, "cannot load the target again: %s", dlerror());
+    }
+    target->driver = entry->driver;
+    target->store = entry->store;
     return NR_OK;
 }
 
