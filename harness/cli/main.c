@@ -3,6 +3,7 @@
 #include "input/suggest.h"
 
 #include <errno.h>
+#include <nandrig/internal/cpu.h>
 #include <string.h>
 
 /* Returns NULL after a complaint. */
@@ -40,11 +41,14 @@ static nr_exit run_command(const nr_command *command, int argc, char **argv)
     const nr_status parsed =
         nr_options_parse(argv[0], command, (size_t)argc - 2, argv + 2, &options, &error);
 
+    nr_cpu_path path;
     nr_exit status = NR_EXIT_PASSED;
     if (parsed != NR_OK) {
         status = nr_refuse(parsed, &error);
     } else if (options.help) {
         nr_print_help(command, stdout);
+    } else if (nr_cpu_chosen_path(&path) != NR_OK) {
+        status = nr_complain(NR_EXIT_USAGE, "NANDRIG_CPU must be portable, avx2 or avx512");
     } else {
         status = command->run(&options);
     }
