@@ -11,6 +11,9 @@ OUT ?= out
 CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc 2>/dev/null || echo 1)
 
+# The interface only grows, so this number stays.
+SONAME := libnandrig.so.0
+
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # Fused multiply-add would let one seed give other faults on another CPU.
 LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -ffp-contract=off
@@ -40,6 +43,7 @@ TOOL_FOLDERS := reports harness/input harness/pool harness/lua harness/explore h
 TOOL_SOURCES := $(filter-out $(MAIN_SOURCE),$(call files,$(TOOL_FOLDERS),*.c))
 UNIT_SOURCES := $(call files,tests/support tests/faults tests/chipmodels tests/reports \
 	tests/harness,*.c)
+PUBLIC_HEADERS := $(wildcard $(addsuffix /include/nandrig/*.h,faults chipmodels harness))
 CAMPAIGNS := $(call files,harness/campaigns,*.lua)
 
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES))
@@ -75,9 +79,17 @@ $(BUILD)/libnandrig.a: $(LIBRARY_OBJECTS)
 	@echo "  AR   $@"
 	@rm -f $@ && $(AR) rcs $@ $^
 
-$(BUILD)/libnandrig.so: $(LIBRARY_OBJECTS)
+# The shared library exports what the public headers declare, and nothing else.
+$(BUILD)/exports.map: $(PUBLIC_HEADERS)
+	@mkdir -p $(@D)
+	@{ echo '{ global:'; sed -nE '/^typedef/d; s/^[a-z].*[ *](nr_[a-z0-9_]+)\(.*/\1;/p' $^; \
+		echo 'local: *; };'; } >$@
+
+$(BUILD)/libnandrig.so: $(LIBRARY_OBJECTS) $(BUILD)/exports.map
 	@echo "  LINK $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) -shared $^ $(LIBRARY_LIBS) -o $@
+	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) \
+		-Wl,--version-script,$(BUILD)/exports.map $(LIBRARY_OBJECTS) $(LIBRARY_LIBS) -o $@
+	@ln -sf $(@F) $(@D)/$(SONAME)
 
 # -rdynamic lets a --target call the library inside the program.
 $(BUILD)/nandrig: $(call objects,$(MAIN_SOURCE)) $(TOOL_OBJECTS) $(LIBRARY_OBJECTS)

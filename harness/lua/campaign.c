@@ -8,6 +8,15 @@
 /* The registry's table from each case's name to its body. */
 #define CASES "nandrig.cases"
 
+static bool is_utf8(const char *string)
+{
+    nr_text spelled = {0};
+    nr_text_add_utf8(&spelled, string);
+    const bool same = spelled.failed || spelled.length == strlen(string);
+    nr_text_free(&spelled);
+    return same;
+}
+
 static const char *check_name(lua_State *lua)
 {
     size_t length = 0;
@@ -16,6 +25,7 @@ static const char *check_name(lua_State *lua)
     for (size_t i = 0; i < length; i++) {
         luaL_argcheck(lua, !iscntrl((unsigned char)name[i]), 1, "a control character in the name");
     }
+    luaL_argcheck(lua, is_utf8(name), 1, "the name is not UTF-8; save the file as UTF-8");
     return name;
 }
 

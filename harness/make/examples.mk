@@ -1,6 +1,5 @@
 # The examples see the public headers and nothing else, as a user's code does.
 
-PUBLIC_HEADERS := $(wildcard $(addsuffix /include/nandrig/*.h,faults chipmodels harness))
 PUBLIC_INCLUDE := $(BUILD)/examples/include
 EXAMPLE_CC = $(CC) -std=c11 -I$(PUBLIC_INCLUDE) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) $(LDFLAGS)
 EXAMPLE_TARGETS := naive_store

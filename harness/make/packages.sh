@@ -10,6 +10,8 @@ packages_of() {
         libcsv-dev libcunit1-dev ;;
     test) echo jq libxml2-utils ;;
     lint) echo clang clang-format clang-tidy lua-check shellcheck ;;
+    deb) echo binutils dpkg-dev gzip ;;
+    install-check) echo g++ git man-db ;;
     kernel) echo linux-source-6.1 bc bison flex xz-utils ;;
     *)
         echo "packages.sh: no package group is called '$1'" >&2

@@ -139,6 +139,10 @@ test_files_saved_on_windows_run() {
         exits 1 nandrig run $file
         json out/result.json '.checks[0] | .name == "café" and .line == 2'
     done
+    iconv -f UTF-8 -t CP1252 plain.lua >ansi.lua
+    exits 2 nandrig run ansi.lua
+    has stderr ansi.lua:1
+    has stderr 'save the file as UTF-8'
 }
 
 test_require_loads_from_beside_the_campaign() {
