@@ -215,6 +215,14 @@ static void build_harsh(nr_profile *profile, const nr_ratings *ratings)
     assume(profile, NR_P_VALID_READS, 0);
 }
 
+/* It has no law to extrapolate. */
+static void build_ideal(nr_profile *profile, const nr_ratings *ratings)
+{
+    (void)ratings;
+    assume(profile, NR_P_VALID_MIN_CELSIUS, -INFINITY);
+    assume(profile, NR_P_VALID_MAX_CELSIUS, INFINITY);
+}
+
 typedef struct builtin {
     const char *name;
     void (*build)(nr_profile *profile, const nr_ratings *ratings);
@@ -223,7 +231,7 @@ typedef struct builtin {
 } builtin;
 
 static const builtin builtins[] = {
-    {"ideal", NULL, false, "No random faults. Injected faults and torn operations apply."},
+    {"ideal", build_ideal, false, "No random faults. Injected faults and torn operations apply."},
     {"datasheet", build_datasheet, true,
      "The worst chip that still meets its datasheet. Calibrated, not measured."},
     {"harsh", build_harsh, false,
@@ -255,9 +263,7 @@ static nr_status build(const builtin *kind, const nr_ratings *ratings, nr_profil
     nr_profile built;
     nr_profile_blank(&built);
     set_tears(&built, ratings);
-    if (kind->build != NULL) {
-        kind->build(&built, ratings);
-    }
+    kind->build(&built, ratings);
     const bool cites = kind->cites_ratings && ratings->basis != NULL;
     snprintf(built.name, sizeof built.name, "%s", kind->name);
     snprintf(built.source, sizeof built.source, "%s%s%s", kind->source, cites ? " " : "",

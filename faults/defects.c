@@ -26,7 +26,8 @@ nr_block_destiny nr_defects_destiny(const nr_medium *medium, uint32_t block,
                                     uint32_t blocks_per_die, uint32_t guaranteed)
 {
     const nr_profile *profile = &medium->profile;
-    const double factory_share = nr_law_factory_bad_share(profile);
+    /* Factory-bad blocks keep their ranks when they are off, so that the same others fail early. */
+    const double factory_share = profile->value[NR_P_FACTORY_BAD_SHARE];
     const double bad_share = factory_share + profile->value[NR_P_EARLY_BAD_SHARE];
     const uint32_t place = block % blocks_per_die;
     nr_block_destiny destiny = {.life = INFINITY};
@@ -35,8 +36,9 @@ nr_block_destiny nr_defects_destiny(const nr_medium *medium, uint32_t block,
         const uint64_t key = nr_draw_key(medium->seed, NR_TOPIC_RANK, block / blocks_per_die);
         const uint32_t rank = nr_draw_rank(key, place - guaranteed, blocks_per_die - guaranteed);
         destiny.mark_number = rank;
-        destiny.factory_bad = rank + 1.0 <= factory_share * blocks_per_die + ROUNDING;
-        early = rank + 1.0 <= bad_share * blocks_per_die + ROUNDING;
+        const bool is_flawed = rank + 1.0 <= factory_share * blocks_per_die + ROUNDING;
+        destiny.factory_bad = is_flawed && nr_profile_is_enabled(profile, NR_FAULT_FACTORY_BAD);
+        early = !is_flawed && rank + 1.0 <= bad_share * blocks_per_die + ROUNDING;
     }
     if (!destiny.factory_bad && nr_profile_is_enabled(profile, NR_FAULT_GROWN_BAD)) {
         const uint64_t key = nr_draw_key(medium->seed, NR_TOPIC_LIFE, block);

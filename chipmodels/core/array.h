@@ -46,6 +46,7 @@ enum {
 /* Calls that can fire a fault add to `fired`, by kind. */
 typedef struct nr_fault_tally {
     uint64_t count[NR_FAULT_KINDS];
+    uint64_t extrapolated_reads; /* of data under a stress outside the profile's range */
 } nr_fault_tally;
 
 typedef struct nr_array nr_array;
@@ -111,6 +112,8 @@ typedef struct nr_block_state {
 
 nr_page_state nr_array_page_state(const nr_array *array, uint32_t block, uint32_t page);
 nr_block_state nr_array_block_state(const nr_array *array, uint32_t block);
+/* The placed flips that stand in a page. */
+uint32_t nr_array_flip_count(const nr_array *array, uint32_t block, uint32_t page);
 
 /* Damages some of the `copies` records of `copy_bytes` in a ROM page, as the profile says, and
  * never all of the first three. The damage is counted when the page is read. */

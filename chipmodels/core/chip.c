@@ -18,7 +18,15 @@ bool nr_chip_note(nr_chip *chip, nr_status status)
 
 void nr_chip_sense(nr_chip *chip, uint32_t block, uint32_t page, uint8_t *cells)
 {
+    const uint64_t *fired = chip->fired.count;
+    const uint64_t flips = fired[NR_FAULT_PLACED_FLIP];
+    const uint64_t marks = fired[NR_FAULT_FACTORY_BAD];
     nr_chip_note(chip, nr_array_read(chip->array, block, page, cells, &chip->fired));
+    nr_requests_meet(chip, NR_FAULT_PLACED_FLIP, (nr_place){block, page},
+                     fired[NR_FAULT_PLACED_FLIP] - flips);
+    if (fired[NR_FAULT_FACTORY_BAD] != marks) {
+        nr_requests_meet(chip, NR_FAULT_FACTORY_BAD, (nr_place){block, 0}, UINT64_MAX);
+    }
 }
 
 uint64_t nr_chip_busy_ns(const nr_chip *chip, nr_busy_time time)
@@ -110,6 +118,7 @@ void nr_chip_close(nr_chip *chip)
         chip->part->model->destroy(chip);
     }
     nr_violation_log_free(&chip->violations);
+    nr_requests_free(chip);
     nr_array_destroy(chip->array);
     free(chip->state);
     free(chip);

@@ -7,6 +7,7 @@
 #include "core/model.h"
 #include "core/observer.h"
 #include "core/part.h"
+#include "core/requests.h"
 #include "core/violation.h"
 
 /* What the host drives, apart from cycles. It outlasts the chip's power. */
@@ -47,6 +48,7 @@ struct nr_chip {
     nr_violation_log violations;
     nr_fault_tally fired;
     nr_fault_tally requested;
+    nr_requests requests;
     nr_observer observer;
 };
 

@@ -14,12 +14,11 @@ static nr_status check_page(const nr_chip *chip, uint32_t block, uint32_t page)
     return block < info->blocks && page < info->pages_per_block ? NR_OK : NR_ERR_RANGE;
 }
 
-static nr_status count_request(nr_chip *chip, nr_fault fault, nr_status status)
+/* The array now holds `standing` such faults there, so any more that waited are gone for good. */
+static void count_request(nr_chip *chip, nr_request *request, uint32_t standing)
 {
-    if (status == NR_OK) {
-        chip->requested.count[fault]++;
-    }
-    return status;
+    chip->requested.count[request->fault]++;
+    request->waiting = request->waiting < standing ? request->waiting + 1 : standing;
 }
 
 static nr_status flip(nr_chip *chip, nr_place place, uint32_t byte, uint32_t bit)
@@ -27,8 +26,17 @@ static nr_status flip(nr_chip *chip, nr_place place, uint32_t byte, uint32_t bit
     if (byte >= nr_raw_page_bytes(chip->part) || bit >= CHAR_BIT) {
         return NR_ERR_RANGE;
     }
+    nr_request *request = nr_requests_at(chip, NR_FAULT_PLACED_FLIP, place);
+    if (!request) {
+        return NR_ERR_MEMORY;
+    }
+    const uint32_t before = nr_array_flip_count(chip->array, place.block, place.page);
     const nr_status status = nr_array_flip(chip->array, place.block, place.page, byte, bit);
-    return count_request(chip, NR_FAULT_PLACED_FLIP, status);
+    /* A flip that undoes another asks for no fault. */
+    if (nr_array_flip_count(chip->array, place.block, place.page) > before) {
+        count_request(chip, request, before + 1);
+    }
+    return status;
 }
 
 nr_status nr_inject_flip(nr_chip *chip, uint32_t block, uint32_t page, uint32_t byte, uint32_t bit)
@@ -79,11 +87,16 @@ nr_status nr_inject_failure(nr_chip *chip, nr_fault fault, uint32_t block)
         fault != NR_FAULT_STUCK_BUSY) {
         return NR_ERR_ARGUMENT;
     }
-    const nr_status status = check_page(chip, block, 0);
+    nr_status status = check_page(chip, block, 0);
     if (status != NR_OK) {
         return status;
     }
-    return count_request(chip, fault, nr_array_failure(chip->array, fault, block));
+    nr_request *request = nr_requests_at(chip, fault, (nr_place){block, 0});
+    status = request ? nr_array_failure(chip->array, fault, block) : NR_ERR_MEMORY;
+    if (status == NR_OK) {
+        count_request(chip, request, 1);
+    }
+    return status;
 }
 
 nr_status nr_inject_factory_bad(nr_chip *chip, uint32_t block, uint32_t page, uint32_t byte)
@@ -100,8 +113,13 @@ nr_status nr_inject_factory_bad(nr_chip *chip, uint32_t block, uint32_t page, ui
         place.byte > nr_raw_page_bytes(chip->part) - chip->part->marks.width) {
         return NR_ERR_RANGE;
     }
-    return count_request(chip, NR_FAULT_FACTORY_BAD,
-                         nr_array_factory_bad(chip->array, block, place));
+    nr_request *request = nr_requests_at(chip, NR_FAULT_FACTORY_BAD, (nr_place){block, 0});
+    const nr_status status =
+        request ? nr_array_factory_bad(chip->array, block, place) : NR_ERR_MEMORY;
+    if (status == NR_OK) {
+        count_request(chip, request, UINT32_MAX);
+    }
+    return status;
 }
 
 nr_status nr_inject_wear(nr_chip *chip, uint32_t block, uint32_t cycles)
@@ -154,6 +172,11 @@ nr_status nr_truth_block(const nr_chip *chip, uint32_t block, nr_block_truth *tr
 uint64_t nr_truth_fired(const nr_chip *chip, nr_fault fault)
 {
     return chip && (uint32_t)fault < NR_FAULT_KINDS ? chip->fired.count[fault] : 0;
+}
+
+bool nr_truth_extrapolated(const nr_chip *chip)
+{
+    return chip && chip->fired.extrapolated_reads > 0;
 }
 
 uint64_t nr_truth_requested(const nr_chip *chip, nr_fault fault)

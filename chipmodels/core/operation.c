@@ -22,6 +22,14 @@ static void start(nr_chip *chip, nr_operation *operation, nr_operation_kind kind
                                              operation->duration_ns});
 }
 
+static void meet_requests(nr_chip *chip, const nr_operation *operation, nr_fault failure)
+{
+    const nr_place block = {operation->block, 0};
+    nr_requests_meet(chip, NR_FAULT_FACTORY_BAD, block, UINT64_MAX);
+    nr_requests_meet(chip, failure, block, operation->fate == NR_FATE_FAILS);
+    nr_requests_meet(chip, NR_FAULT_STUCK_BUSY, block, operation->fate == NR_FATE_HANGS);
+}
+
 void nr_operation_program(nr_chip *chip, nr_operation *operation, const nr_write_request *request)
 {
     start(chip, operation, NR_OPERATION_PROGRAM, request);
@@ -34,6 +42,7 @@ void nr_operation_program(nr_chip *chip, nr_operation *operation, const nr_write
     }
     nr_chip_note(chip, nr_array_program_fate(chip->array, request->block, request->page,
                                              &operation->fate, &chip->fired));
+    meet_requests(chip, operation, NR_FAULT_PROGRAM_FAIL);
 }
 
 void nr_operation_erase(nr_chip *chip, nr_operation *operation, const nr_write_request *request)
@@ -42,6 +51,7 @@ void nr_operation_erase(nr_chip *chip, nr_operation *operation, const nr_write_r
     nr_check_erase(chip, request);
     nr_chip_note(chip,
                  nr_array_erase_fate(chip->array, request->block, &operation->fate, &chip->fired));
+    meet_requests(chip, operation, NR_FAULT_ERASE_FAIL);
 }
 
 static uint64_t elapsed(const nr_chip *chip, const nr_operation *operation)

@@ -100,6 +100,12 @@ static void close_chip(nr_session *session, nr_held_chip *held)
     for (int fault = 0; fault < NR_FAULT_KINDS; fault++) {
         session->requested[fault] += nr_truth_requested(held->chip, (nr_fault)fault);
         session->fired[fault] += nr_truth_fired(held->chip, (nr_fault)fault);
+        session->unfired[fault] += nr_truth_unfired(held->chip, (nr_fault)fault);
+    }
+    if (nr_truth_extrapolated(held->chip)) {
+        nr_result_add_notice(session->record,
+                             "some data was read beyond the range in which its profile holds, so "
+                             "its errors are extrapolated");
     }
     nr_chip_close(held->chip);
     held->chip = NULL;

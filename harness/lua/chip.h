@@ -57,6 +57,11 @@ void nr_violations_free(nr_held_chip *held);
 bool nr_session_has_collected(const nr_session *session, const char *id);
 const char *nr_rule_severity(const nr_clause *rule);
 
+/* faults.c */
+
+/* Turns off the mechanisms that the list at `index` names, and says so in the result. */
+void nr_lua_turn_off(lua_State *lua, int index, nr_profile *profile);
+
 /* truth.c, flash.c */
 
 void nr_lua_define_snapshot(lua_State *lua);

@@ -1,9 +1,49 @@
 /* A chip's methods that inject faults. */
+#include "input/suggest.h"
 #include "lua/arguments.h"
 #include "lua/chip.h"
 
 #include <limits.h>
 #include <nandrig/inject.h>
+#include <nandrig/internal/parameters.h>
+#include <string.h>
+
+static nr_fault check_mechanism(lua_State *lua, const char *name)
+{
+    nr_suggestion suggestion = {.typed = name};
+    for (nr_fault fault = 0; fault < NR_FAULT_KINDS; fault++) {
+        const bool is_named = strcmp(name, nr_fault_name(fault)) == 0;
+        if (nr_fault_is_switchable(fault)) {
+            if (is_named) {
+                return fault;
+            }
+            nr_suggestion_offer(&suggestion, nr_fault_name(fault));
+        } else if (is_named) {
+            nr_lua_raise(lua, "%s fires only on request, so it cannot be turned off", name);
+        }
+    }
+    nr_error error;
+    nr_suggestion_refuse(&suggestion, "mechanism", "docs/failure-model.md lists them", &error);
+    nr_lua_raise(lua, "%s", error.message);
+}
+
+void nr_lua_turn_off(lua_State *lua, int index, nr_profile *profile)
+{
+    if (!lua_istable(lua, index)) {
+        nr_lua_raise(lua, "off must be a list of mechanisms, such as { \"retention\" }");
+    }
+    lua_pushnil(lua);
+    while (lua_next(lua, index)) {
+        if (!lua_isinteger(lua, -2) || lua_type(lua, -1) != LUA_TSTRING) {
+            nr_lua_raise(lua, "off must hold only names, such as { \"retention\" }");
+        }
+        const nr_fault fault = check_mechanism(lua, nr_lua_check_name(lua, -1, "a mechanism"));
+        nr_profile_enable(profile, fault, false);
+        nr_result_add_notice(nr_session_of(lua)->record, "a campaign turned %s off",
+                             nr_fault_name(fault));
+        lua_pop(lua, 1);
+    }
+}
 
 static int flip_in_area(lua_State *lua, nr_chip *chip)
 {

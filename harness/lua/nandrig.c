@@ -4,6 +4,7 @@
 #include "lua/chip.h"
 
 #include <limits.h>
+#include <nandrig/internal/parameters.h>
 #include <string.h>
 
 static void check_lookup(lua_State *lua, nr_status status, const nr_error *error)
@@ -46,7 +47,7 @@ static const char *option_or(lua_State *lua, const char *key, const char *fallba
 
 static int nandrig_open(lua_State *lua)
 {
-    static const char *const keys[] = {"seed", "profile", "timing", NULL};
+    static const char *const keys[] = {"seed", "profile", "timing", "off", NULL};
     const nr_campaign *campaign = nr_session_of(lua)->campaign;
     nr_lua_check_at_most(lua, 2);
     lua_settop(lua, 2);
@@ -68,6 +69,11 @@ static int nandrig_open(lua_State *lua)
 
     nr_result_add_notice(nr_session_of(lua)->record, "profile %s: %s",
                          nr_profile_name(options.profile), nr_profile_source(options.profile));
+    nr_profile chosen = *options.profile;
+    options.profile = &chosen;
+    if (lua_getfield(lua, 2, "off") != LUA_TNIL) {
+        nr_lua_turn_off(lua, lua_gettop(lua), &chosen);
+    }
     nr_lua_push_chip(lua, part, &options);
     return 1;
 }

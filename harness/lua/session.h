@@ -64,6 +64,7 @@ typedef struct nr_session {
     nr_text parts;           /* an array of the distinct nr_part pointers that were opened */
     uint64_t requested[NR_FAULT_KINDS];
     uint64_t fired[NR_FAULT_KINDS];
+    uint64_t unfired[NR_FAULT_KINDS];
 
     bool failed;
     nr_failure failure;  /* the first */

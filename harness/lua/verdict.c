@@ -171,8 +171,9 @@ void nr_session_judge(nr_session *session)
 
     for (int fault = 0; fault < NR_FAULT_KINDS; fault++) {
         if (session->requested[fault] > 0 || session->fired[fault] > 0) {
-            nr_result_add_fault(session->record, nr_fault_name((nr_fault)fault),
-                                session->requested[fault], session->fired[fault]);
+            nr_result_add_fault_counts(session->record, nr_fault_name((nr_fault)fault),
+                                       session->requested[fault], session->fired[fault],
+                                       session->unfired[fault]);
         }
     }
 }

@@ -211,6 +211,12 @@ static int64_t as_count(uint64_t count)
 void nr_result_add_fault(nr_result *result, const char *name, uint64_t requested, uint64_t fired)
 {
     const uint64_t unfired = requested > fired ? requested - fired : 0;
+    nr_result_add_fault_counts(result, name, requested, fired, unfired);
+}
+
+void nr_result_add_fault_counts(nr_result *result, const char *name, uint64_t requested,
+                                uint64_t fired, uint64_t unfired)
+{
     const nr_result_fault fault = {name, as_count(requested), as_count(fired), as_count(unfired)};
     if (is_sound(result)) {
         add_fault(result, &fault);

@@ -51,6 +51,16 @@ nr_status nr_array_flip(nr_array *array, uint32_t block, uint32_t page, uint32_t
     return NR_OK;
 }
 
+uint32_t nr_array_flip_count(const nr_array *array, uint32_t block, uint32_t page)
+{
+    const nr_page_history *history = nr_tree_history(nr_tree_find_block(array, block), page);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < history->flip_count; i++) {
+        count += history->flips[i].cause == NR_FAULT_PLACED_FLIP;
+    }
+    return count;
+}
+
 nr_status nr_array_damage_copies(nr_array *array, uint32_t page, uint32_t copy_bytes,
                                  uint32_t copies)
 {
@@ -142,9 +152,13 @@ nr_status nr_array_age(nr_array *array, double hours, double celsius)
     if (!(hours >= 0 && celsius > NR_ABSOLUTE_ZERO && celsius <= MAX_CELSIUS)) {
         return NR_ERR_RANGE;
     }
-    const double clock = array->clock + nr_law_days(&array->setup->medium.profile, hours, celsius);
+    const nr_profile *profile = &array->setup->medium.profile;
+    const double clock = array->clock + nr_law_days(profile, hours, celsius);
     if (!isfinite(clock)) {
         return NR_ERR_RANGE;
+    }
+    if (hours > 0 && !nr_law_holds(profile, (nr_stress){0}, celsius)) {
+        array->excursion = clock;
     }
     array->clock = clock;
     return NR_OK;

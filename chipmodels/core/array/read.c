@@ -64,6 +64,24 @@ static void sense(const nr_array *array, uint32_t block, uint32_t page, uint8_t 
     nr_cells_sense(&view, cells, fired, causes);
 }
 
+static bool is_extrapolated(const nr_array *array, uint32_t block, const nr_block_node *node,
+                            uint32_t page)
+{
+    const nr_page_history *history = nr_tree_history(node, page);
+    if (history->layer_count == 0 || role_of(array, block, page) == NR_PAGE_ROM) {
+        return false;
+    }
+    const nr_profile *profile = &array->setup->medium.profile;
+    const double written = history->layers[0].clock;
+    const nr_stress stress = {
+        .cycles = node->history.cycles,
+        .days = array->clock - written,
+        .reads = (double)nr_array_dose(array, node, page).reads,
+    };
+    return written < array->excursion ||
+           !nr_law_holds(profile, stress, profile->value[NR_P_VALID_MIN_CELSIUS]);
+}
+
 nr_status nr_array_read(nr_array *array, uint32_t block, uint32_t page, uint8_t *cells,
                         nr_fault_tally *fired)
 {
@@ -72,6 +90,9 @@ nr_status nr_array_read(nr_array *array, uint32_t block, uint32_t page, uint8_t 
         return NR_ERR_MEMORY;
     }
     sense(array, block, page, cells, fired != NULL ? fired->count : NULL, NULL);
+    if (fired != NULL && is_extrapolated(array, block, node, page)) {
+        fired->extrapolated_reads++;
+    }
     if (node->history.reads < UINT64_MAX) {
         node->history.reads++;
         node->page_reads[page]++;

@@ -66,7 +66,8 @@ typedef struct nr_array_setup {
 struct nr_array {
     nr_array_setup *setup;
     nr_root_node *root;
-    double clock; /* days at the reference temperature */
+    double clock;     /* days at the reference temperature */
+    double excursion; /* the clock when ageing last left the profile's range of temperature */
 };
 
 /* NULL if the block is untouched. */

@@ -12,7 +12,8 @@
 extern "C" {
 #endif
 
-/* Inverts a cell until its block is erased. */
+/* Makes a cell the inverse of what is written to it, until its block is erased. A second flip of
+ * the cell undoes the first. */
 nr_status nr_inject_flip(nr_chip *chip, uint32_t block, uint32_t page, uint32_t byte, uint32_t bit);
 
 typedef enum nr_area {
@@ -88,6 +89,14 @@ uint64_t nr_truth_fired(const nr_chip *chip, nr_fault fault);
 
 /* How often it was asked for by the calls above. */
 uint64_t nr_truth_requested(const nr_chip *chip, nr_fault fault);
+
+/* How many of those requests have not fired: a flip whose page was never read, a failure whose
+ * operation never came, a bad block that was never looked at, a cut that was never reached. */
+uint64_t nr_truth_unfired(const nr_chip *chip, nr_fault fault);
+
+/* Whether data has been read beyond the cycles, age, reads or temperature for which the profile
+ * holds. */
+bool nr_truth_extrapolated(const nr_chip *chip);
 
 #ifdef __cplusplus
 }

@@ -135,6 +135,9 @@ void nr_result_add_notice(nr_result *result, const char *format, ...) NR_PRINTF(
 void nr_result_add_clause(nr_result *result, const nr_result_clause *clause);
 /* Adds to the counts of that name. Call it for each chip or case, not with the run's totals. */
 void nr_result_add_fault(nr_result *result, const char *name, uint64_t requested, uint64_t fired);
+/* The same, where a request can fire many times, so that the caller must count the unfired. */
+void nr_result_add_fault_counts(nr_result *result, const char *name, uint64_t requested,
+                                uint64_t fired, uint64_t unfired);
 void nr_result_add_metric(nr_result *result, const char *name, double value, const char *unit);
 void nr_result_add_table(nr_result *result, const nr_result_table *table);
 void nr_result_add_block_map(nr_result *result, const nr_result_block_map *map);
