@@ -41,6 +41,44 @@ nr_profile rig_profile(rig_family family, const char *name)
     return profile;
 }
 
+void rig_set(nr_profile *profile, const char *name, double value)
+{
+    REQUIRE(nr_profile_set(profile, name, value) == NR_OK);
+}
+
+nr_profile rig_law(double scale)
+{
+    nr_profile profile;
+    nr_profile_blank(&profile);
+    rig_set(&profile, "reference_cycles", 1000);
+    rig_set(&profile, "reference_days", 100);
+    rig_set(&profile, "reference_reads", 10000);
+    rig_set(&profile, "cycle_offset", 500);
+    rig_set(&profile, "floor_rber", 2e-4 * scale);
+    rig_set(&profile, "wear_rber", 1e-4 * scale);
+    rig_set(&profile, "wear_exponent", 2);
+    rig_set(&profile, "retention_rber", 3e-5 * scale);
+    rig_set(&profile, "retention_cycle_exponent", 2);
+    rig_set(&profile, "retention_time_exponent", 1.25);
+    rig_set(&profile, "read_rber", 2e-5 * scale);
+    rig_set(&profile, "read_cycle_exponent", 0.5);
+    rig_set(&profile, "read_count_exponent", 1.5);
+    rig_set(&profile, "program_disturb_ratio", 0.9);
+    rig_set(&profile, "erased_zeros_ratio", 0.8);
+    rig_set(&profile, "stuck_cell_ratio", 0.7);
+    rig_set(&profile, "marginal_cell_ratio", 0.6);
+    return profile;
+}
+
+nr_profile rig_law_of(nr_fault mechanism, double scale)
+{
+    nr_profile profile = rig_law(scale);
+    for (nr_fault fault = 0; fault < NR_FAULT_PLACED_FLIP; fault++) {
+        REQUIRE(nr_profile_enable(&profile, fault, fault == mechanism) == NR_OK);
+    }
+    return profile;
+}
+
 rig rig_open_with(rig_family family, const nr_profile *profile, uint64_t seed)
 {
     rig bench = {.family = family, .layout = rig_layout(family)};
@@ -95,6 +133,17 @@ void rig_erase(rig *bench, uint32_t block, double progress)
     REQUIRE(nr_array_erase(bench->array, block, &effect, &bench->fired) == NR_OK);
 }
 
+void rig_wear(rig *bench, uint32_t block, uint32_t cycles)
+{
+    REQUIRE(nr_array_wear(bench->array, block, cycles) == NR_OK);
+}
+
+void rig_stress(rig *bench, uint32_t block, double hours, uint64_t reads)
+{
+    REQUIRE(nr_array_age(bench->array, hours, 25) == NR_OK);
+    REQUIRE(nr_array_reads(bench->array, block, reads) == NR_OK);
+}
+
 uint32_t rig_good_block(const rig *bench, uint32_t from)
 {
     for (;; from++) {
@@ -145,4 +194,19 @@ rig_errors rig_read(rig *bench, uint32_t block, uint32_t page, const uint8_t *ex
 rig_errors rig_check(rig *bench, uint32_t block, uint32_t page)
 {
     return rig_read(bench, block, page, rig_data(block, page));
+}
+
+uint32_t rig_count(rig *bench, uint32_t block, uint32_t pages)
+{
+    uint32_t errors = 0;
+    for (uint32_t page = 0; page < pages; page++) {
+        errors += rig_check(bench, block, page).total;
+    }
+    return errors;
+}
+
+uint32_t rig_fill_and_count(rig *bench, uint32_t block, uint32_t pages)
+{
+    rig_fill(bench, block, pages);
+    return rig_count(bench, block, pages);
 }

@@ -33,6 +33,11 @@ typedef struct rig {
 } rig;
 
 nr_profile rig_profile(rig_family family, const char *name);
+void rig_set(nr_profile *profile, const char *name, double value);
+/* A law in round figures, with its rates times `scale`, no spread and no bad blocks. The second has
+ * only that mechanism on. */
+nr_profile rig_law(double scale);
+nr_profile rig_law_of(nr_fault mechanism, double scale);
 rig rig_open_with(rig_family family, const nr_profile *profile, uint64_t seed);
 rig rig_open(rig_family family, const char *profile, uint64_t seed);
 void rig_close(rig *bench);
@@ -45,6 +50,9 @@ void rig_program(rig *bench, uint32_t block, uint32_t page, const uint8_t *data,
 /* Programs rig_data() into the first `pages`. */
 void rig_fill(rig *bench, uint32_t block, uint32_t pages);
 void rig_erase(rig *bench, uint32_t block, double progress);
+void rig_wear(rig *bench, uint32_t block, uint32_t cycles);
+/* Ages the chip at 25 C, and reads the block. */
+void rig_stress(rig *bench, uint32_t block, double hours, uint64_t reads);
 /* The first block from `from` on that is neither factory-bad nor grown-bad. */
 uint32_t rig_good_block(const rig *bench, uint32_t from);
 
@@ -61,5 +69,8 @@ typedef struct rig_errors {
 rig_errors rig_read(rig *bench, uint32_t block, uint32_t page, const uint8_t *expected);
 /* Against rig_data(). */
 rig_errors rig_check(rig *bench, uint32_t block, uint32_t page);
+/* The errors of the first `pages` together. */
+uint32_t rig_count(rig *bench, uint32_t block, uint32_t pages);
+uint32_t rig_fill_and_count(rig *bench, uint32_t block, uint32_t pages);
 
 #endif
