@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2030,SC2031 # Each way has an environment of its own.
 # Installs from a clone and from the package, removes the clone, and uses what was installed.
 
 unset MAKEFLAGS MAKELEVEL
@@ -73,13 +73,13 @@ from_prefix() (
 )
 
 from_package() (
-    local root=$PWD/root library
-    mkdir -p far "$root/var/lib/dpkg"
+    local system=$PWD/root library
+    mkdir -p far "$system/var/lib/dpkg"
     dpkg_in_root --install "$1"
     cd far || return
-    library=$(dirname "$(find "$root" -name libnandrig.a)")
-    export PKG_CONFIG_PATH=$library/pkgconfig PKG_CONFIG_SYSROOT_DIR=$root LD_LIBRARY_PATH=$library
-    use "$root/usr"
+    library=$(dirname "$(find "$system" -name libnandrig.a)")
+    export PKG_CONFIG_PATH=$library/pkgconfig PKG_CONFIG_SYSROOT_DIR=$system LD_LIBRARY_PATH=$library
+    use "$system/usr"
 )
 
 # Its database is empty, so dependencies are looked at apart.
