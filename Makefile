@@ -96,9 +96,12 @@ $(BUILD)/nandrig: $(call objects,$(MAIN_SOURCE)) $(TOOL_OBJECTS) $(LIBRARY_OBJEC
 	@echo "  LINK $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -rdynamic $^ $(PROGRAM_LIBS) -o $@
 
+# tests/support/allocator.c makes these fail.
+WRAPPED := malloc calloc aligned_alloc realloc free
+
 $(BUILD)/unit-tests: $(call objects,$(UNIT_SOURCES)) $(TOOL_OBJECTS) $(LIBRARY_OBJECTS)
 	@echo "  LINK $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) $^ -lcunit $(PROGRAM_LIBS) -o $@
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(WRAPPED:%=-Wl,--wrap=%) -lcunit $(PROGRAM_LIBS) -o $@
 
 setup:
 	@harness/make/packages.sh build
