@@ -8,6 +8,7 @@ static const struct {
     bool listed; /* false for a package variant */
 } catalog[] = {
     {&nr_f50l4g41xb, true},
+    {&nr_kfg1g16q2c, true},
 };
 
 const nr_part *nr_part_find(const char *name)

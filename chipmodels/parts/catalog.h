@@ -5,5 +5,6 @@
 #include "core/part.h"
 
 extern const nr_part nr_f50l4g41xb;
+extern const nr_part nr_kfg1g16q2c;
 
 #endif

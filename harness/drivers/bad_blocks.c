@@ -45,3 +45,20 @@ void nr_bad_blocks_add(nr_bad_blocks *table, uint32_t block)
 {
     table->states[block] = BAD;
 }
+
+/* A failing block may report failure and still take the mark, so reading it back decides. */
+nr_status nr_bad_blocks_mark(nr_bad_blocks *table, uint32_t block, uint32_t places,
+                             nr_mark_writer *write_mark)
+{
+    bool marked = false;
+    nr_bad_blocks_add(table, block);
+    NR_TRY(table->read_marks(table->driver, block, &marked));
+    for (uint32_t place = 0; place < places && !marked; place++) {
+        const nr_status status = write_mark(table->driver, block, place);
+        if (status != NR_OK && status != NR_ERR_PROGRAM && status != NR_ERR_TIMEOUT) {
+            return status;
+        }
+        NR_TRY(table->read_marks(table->driver, block, &marked));
+    }
+    return marked ? NR_OK : NR_ERR_PROGRAM;
+}

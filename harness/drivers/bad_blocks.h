@@ -27,4 +27,11 @@ nr_status nr_bad_blocks_lookup(nr_bad_blocks *table, uint32_t block, bool *bad);
 nr_status nr_bad_blocks_guard(nr_bad_blocks *table, uint32_t block);
 void nr_bad_blocks_add(nr_bad_blocks *table, uint32_t block);
 
+/* Programs a mark into the `place`th of a block's places for one. */
+typedef nr_status nr_mark_writer(void *driver, uint32_t block, uint32_t place);
+
+/* Adds the block, and tries its places in turn until it reads as marked; else NR_ERR_PROGRAM. */
+nr_status nr_bad_blocks_mark(nr_bad_blocks *table, uint32_t block, uint32_t places,
+                             nr_mark_writer *write_mark);
+
 #endif

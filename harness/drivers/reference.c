@@ -7,6 +7,7 @@ static const struct {
     const nr_flash_driver *driver;
 } drivers[] = {
     {"spinand", &nr_spinand_driver},
+    {"onenand", &nr_onenand_driver},
 };
 
 const nr_flash_driver *nr_reference_driver(const nr_part *part)

@@ -5,6 +5,7 @@
 #include <nandrig/flash.h>
 
 extern const nr_flash_driver nr_spinand_driver;
+extern const nr_flash_driver nr_onenand_driver;
 
 /* Returns from the calling function if `call` fails. Use it only where nothing needs freeing. */
 #define NR_TRY(call)                                                                               \

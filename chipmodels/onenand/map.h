@@ -1,0 +1,171 @@
+/* The host's view of a OneNAND: word addresses, register fields and command codes. Sections are
+ * those of Samsung's KFG1G16Q2C datasheet. */
+#ifndef ONENAND_MAP_H
+#define ONENAND_MAP_H
+
+/* 2.6 */
+enum {
+    WORD_BYTES = 2,
+    SECTOR_MAIN_BYTES = 512,
+    SECTOR_SPARE_BYTES = 16,
+    PAGE_SECTORS = 4,
+    PAGE_MAIN_BYTES = PAGE_SECTORS * SECTOR_MAIN_BYTES,
+    PAGE_SPARE_BYTES = PAGE_SECTORS * SECTOR_SPARE_BYTES,
+    RAW_PAGE_BYTES = PAGE_MAIN_BYTES + PAGE_SPARE_BYTES,
+    MAX_BLOCK_PAGES = 64,
+    BOOT_SECTORS = 2,
+    DATA_RAMS = 2,
+    RAM_SECTORS = BOOT_SECTORS + DATA_RAMS * PAGE_SECTORS
+};
+
+/* 2.7.2: bytes within a sector's spare area. */
+enum {
+    SPARE_MARK = 0,
+    SPARE_PROTECTED = 2,
+    SPARE_MAIN_CODE = 8,
+    SPARE_SPARE_CODE = 11,
+    SPARE_CODE_BYTES = 5, /* of both */
+    SPARE_OTP_LOCK = 14
+};
+
+/* 3.14.3, 3.14.4: the bits of the OTP lock word that are cleared to lock. */
+enum {
+    OTP_WORD_OTPL = 0x03,
+    OTP_WORD_OTPBL = 0x0C
+};
+
+/* 2.7.3, 2.8.1 */
+enum {
+    SPARE_BASE = 0x8000,
+    REG_MANUFACTURER_ID = 0xF000,
+    REG_DEVICE_ID = 0xF001,
+    REG_VERSION_ID = 0xF002,
+    REG_DATA_BUFFER_SIZE = 0xF003,
+    REG_BOOT_BUFFER_SIZE = 0xF004,
+    REG_BUFFER_AMOUNT = 0xF005,
+    REG_TECHNOLOGY = 0xF006,
+    REG_BLOCK = 0xF100,
+    REG_START_ADDRESS_2 = 0xF101,
+    REG_COPY_BLOCK = 0xF102,
+    REG_COPY_PAGE = 0xF103,
+    REG_PAGE_COUNT = 0xF104,
+    REG_START_ADDRESS_6 = 0xF105,
+    REG_START_ADDRESS_7 = 0xF106,
+    REG_PAGE = 0xF107,
+    REG_BUFFER = 0xF200,
+    REG_COMMAND = 0xF220,
+    REG_CONFIGURATION = 0xF221,
+    REG_CONFIGURATION_2 = 0xF222,
+    REG_STATUS = 0xF240,
+    REG_INTERRUPT = 0xF241,
+    REG_LOCK_BLOCK = 0xF24C,
+    REG_END_BLOCK = 0xF24D,
+    REG_LOCK_STATUS = 0xF24E,
+    REG_ECC = 0xFF00,
+    ECC_REGISTERS = 1 + 2 * PAGE_SECTORS
+};
+
+/* 2.8.17 */
+enum {
+    BSA_DATA_RAM = 0x0800,
+    BSA_DATA_RAM_1 = 0x0400,
+    BSA_SECTOR = 0x0300,
+    BSA_SHIFT = 8,
+    BSC = 0x0003
+};
+
+/* 2.8.18 */
+enum {
+    CMD_LOAD = 0x00,
+    CMD_LOAD_SPARE = 0x13,
+    CMD_PROGRAM = 0x80,
+    CMD_PROGRAM_SPARE = 0x1A,
+    CMD_COPY_BACK = 0x1B,
+    CMD_UNLOCK = 0x23,
+    CMD_LOCK = 0x2A,
+    CMD_LOCK_TIGHT = 0x2C,
+    CMD_UNLOCK_ALL = 0x27,
+    CMD_ERASE_VERIFY = 0x71,
+    CMD_CACHE_READ = 0x0E,
+    CMD_FINISH_CACHE_READ = 0x0C,
+    CMD_BLOCK_READ = 0x0A,
+    CMD_ERASE = 0x94,
+    CMD_MULTI_ERASE = 0x95,
+    CMD_SUSPEND = 0xB0,
+    CMD_RESUME = 0x30,
+    CMD_CORE_RESET = 0xF0,
+    CMD_HOT_RESET = 0xF3,
+    CMD_OTP_ACCESS = 0x65
+};
+
+/* 3.1 */
+enum {
+    BOOT_RESET = 0xF0,
+    BOOT_LOAD = 0xE0,
+    BOOT_LOAD_CONFIRM = 0x00,
+    BOOT_READ_ID = 0x90
+};
+
+/* 2.8.19 */
+enum {
+    CONFIG_RM = 0x8000,
+    CONFIG_BRWL = 0x7000,
+    CONFIG_BRWL_SHIFT = 12,
+    CONFIG_BL = 0x0E00,
+    CONFIG_BL_SHIFT = 9,
+    CONFIG_ECC_BYPASS = 0x0100,
+    CONFIG_RDY_POL = 0x0080,
+    CONFIG_INT_POL = 0x0040,
+    CONFIG_IOBE = 0x0020,
+    CONFIG_RDY_CONF = 0x0010,
+    CONFIG_HF = 0x0004,
+    CONFIG_WM = 0x0002,
+    CONFIG_READ_ONLY = 0x0009,
+
+    BRWL_LEAST = 3,
+    BRWL_LEAST_HF = 6,
+    BL_32_WORDS = 4,
+    BL_1K_WORDS = 5
+};
+
+/* 2.8.21 */
+enum {
+    STATUS_OK = 0x0000,
+    STATUS_ONGO = 0x8000,
+    STATUS_LOCK = 0x4000,
+    STATUS_LOAD = 0x2000,
+    STATUS_PROG = 0x1000,
+    STATUS_ERASE = 0x0800,
+    STATUS_ERROR = 0x0400,
+    STATUS_SUS = 0x0200,
+    STATUS_RSTB = 0x0080,
+    STATUS_OTPL = 0x0040,
+    STATUS_OTPBL = 0x0020
+};
+
+/* 2.8.22 */
+enum {
+    INT_MASTER = 0x8000,
+    INT_READ = 0x0080,
+    INT_WRITE = 0x0040,
+    INT_ERASE = 0x0020,
+    INT_RESET = 0x0010
+};
+
+/* 2.8.25 */
+enum {
+    BLOCK_UNLOCKED = 0x04,
+    BLOCK_LOCKED = 0x02,
+    BLOCK_LOCKED_TIGHT = 0x01
+};
+
+/* 2.8.26: one field of FF00h, and that value in all of them. */
+enum {
+    ECC_CORRECTED = 1,
+    ECC_UNCORRECTABLE = 2,
+    ECC_FIELD_BITS = 2,
+    ECC_ANY_CORRECTED = 0x5555,
+    ECC_ANY_UNCORRECTABLE = 0xAAAA
+};
+
+#endif
