@@ -128,7 +128,7 @@ static void clear_by_factory(nr_sensing *sensing, uint32_t word, uint64_t mask)
 static void add_factory_mark(nr_sensing *sensing, const nr_factory_mark *mark)
 {
     for (uint32_t byte = mark->byte; byte < mark->byte + mark->width; byte++) {
-        const uint64_t mask = (uint64_t)UINT8_MAX << (byte % WORD_BYTES * CHAR_BIT);
+        const uint64_t mask = (uint64_t)(uint8_t)~mark->value << (byte % WORD_BYTES * CHAR_BIT);
         clear_by_factory(sensing, byte / WORD_BYTES, mask);
     }
     const uint64_t key = nr_draw(~sensing->key, NR_FAULT_FACTORY_BAD);

@@ -23,6 +23,7 @@ typedef struct nr_bad_marks {
     uint32_t width;             /* bytes in a mark */
     bool may_fill_page;         /* the factory may have cleared any other cell of that page too */
     uint32_t guaranteed_blocks; /* at the start of each chip enable, none is factory-bad */
+    bool may_vary;              /* a mark is promised only not to be all ones */
 } nr_bad_marks;
 
 typedef struct nr_array_layout {

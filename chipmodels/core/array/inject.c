@@ -129,7 +129,7 @@ nr_status nr_array_factory_bad(nr_array *array, uint32_t block, nr_mark_place pl
     const uint32_t room = layout->page_bytes - place.byte;
     const uint32_t width = layout->marks.width > 0 ? layout->marks.width : 1;
     history->marks[history->mark_count++] =
-        (nr_factory_mark){place.page, place.byte, width < room ? width : room, false};
+        (nr_factory_mark){place.page, place.byte, width < room ? width : room, false, 0};
     history->factory_bad = true;
     return NR_OK;
 }

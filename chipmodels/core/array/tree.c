@@ -5,6 +5,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    MARK_PLAIN,
+    MARK_IN_FILLED_PAGE,
+    MARK_PARTIAL,
+    MARK_FORMS
+};
+
+/* It fools a driver that compares with 00h, but not one that allows for a few bit errors. */
+enum {
+    PARTIAL_MARK_VALUE = 0x81
+};
+
 static void retain(atomic_uint *references)
 {
     atomic_fetch_add_explicit(references, 1, memory_order_relaxed);
@@ -198,6 +210,21 @@ const nr_page_history *nr_tree_history(const nr_block_node *node, uint32_t page)
     return stored != NULL ? &stored->history : &erased;
 }
 
+/* A die's marks take the places in turn, and then the forms that the datasheet allows. */
+static nr_factory_mark factory_mark(const nr_bad_marks *marks, uint32_t number)
+{
+    const nr_mark_place *place = &marks->places[number % marks->place_count];
+    nr_factory_mark mark = {.page = place->page, .byte = place->byte, .width = marks->width};
+    const uint32_t form = number / marks->place_count % MARK_FORMS;
+    mark.fills_page = form == MARK_IN_FILLED_PAGE && marks->may_fill_page;
+    if (form == MARK_PARTIAL && marks->may_vary && mark.width > 0) {
+        mark.byte += mark.width - 1;
+        mark.width = 1;
+        mark.value = PARTIAL_MARK_VALUE;
+    }
+    return mark;
+}
+
 void nr_tree_new_block(const nr_array *array, uint32_t block, nr_block_node *node)
 {
     const nr_array_layout *layout = &array->setup->layout;
@@ -210,11 +237,8 @@ void nr_tree_new_block(const nr_array *array, uint32_t block, nr_block_node *nod
     node->life = destiny.life;
     node->history.factory_bad = destiny.factory_bad;
     if (destiny.factory_bad && marks->place_count > 0) {
-        const nr_mark_place *place = &marks->places[destiny.mark_number % marks->place_count];
-        const bool is_odd_round = destiny.mark_number / marks->place_count % 2 == 1;
         node->history.mark_count = 1;
-        node->history.marks[0] = (nr_factory_mark){place->page, place->byte, marks->width,
-                                                   marks->may_fill_page && is_odd_round};
+        node->history.marks[0] = factory_mark(marks, destiny.mark_number);
     }
     node->rates = nr_cells_rates(&array->setup->medium, block, &node->history);
 }

@@ -45,6 +45,27 @@ TEST(faults_bad, some_marked_pages_are_otherwise_blank_and_some_are_not)
     rig_close(&bench);
 }
 
+TEST(faults_bad, a_mark_is_not_always_zero_where_the_datasheet_does_not_say_so)
+{
+    const nr_profile profile = rig_profile(RIG_ONENAND, "datasheet");
+    for (int may_vary = 0; may_vary <= 1; may_vary++) {
+        rig bench = {.family = RIG_ONENAND, .layout = rig_layout(RIG_ONENAND)};
+        bench.layout.marks.may_vary = may_vary;
+        REQUIRE(nr_array_create(&bench.layout, &profile, 1, &bench.array) == NR_OK);
+        uint32_t zero = 0;
+        uint32_t partial = 0;
+        for (uint32_t page = 0; page < 2 * 1024; page++) {
+            nr_array_peek(bench.array, page / 2, page % 2, bench.cells);
+            const int word = bench.cells[2048] | bench.cells[2049] << 8;
+            zero += word == 0;
+            partial += word == 0x81FF;
+        }
+        CHECK_EQUAL(partial > 0, may_vary);
+        CHECK_EQUAL(zero + partial, 10);
+        rig_close(&bench);
+    }
+}
+
 TEST(faults_bad, an_erase_destroys_the_mark_and_the_block_stays_bad)
 {
     for (rig_family family = 0; family < RIG_FAMILIES; family++) {

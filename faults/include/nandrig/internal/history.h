@@ -62,6 +62,7 @@ typedef struct nr_factory_mark {
     uint32_t byte;
     uint32_t width;
     bool fills_page;
+    uint8_t value; /* of each of its bytes */
 } nr_factory_mark;
 
 typedef struct nr_block_history {
