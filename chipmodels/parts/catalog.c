@@ -7,8 +7,19 @@ static const struct {
     const nr_part *part;
     bool listed; /* false for a package variant */
 } catalog[] = {
+    /* clang-format off */
     {&nr_f50l4g41xb, true},
     {&nr_kfg1g16q2c, true},
+    {&nr_mt29f8g08ababa, false},
+    {&nr_mt29f8g08abcbb, false},
+    {&nr_k9gbg08u0a, false},
+    {&nr_k9lcg08u1a, false},
+    {&nr_k9hdg08u5a, false},
+    {&nr_mt29f8g08ababawp, false},
+    {&nr_mt29f8g08ababac3, false},
+    {&nr_mt29f8g08abcbbwp, false},
+    {&nr_mt29f8g08abcbbh1, false},
+    /* clang-format on */
 };
 
 const nr_part *nr_part_find(const char *name)
