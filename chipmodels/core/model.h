@@ -7,6 +7,7 @@
 #ifndef CORE_MODEL_H
 #define CORE_MODEL_H
 
+#include "core/fields.h"
 #include "core/trace.h"
 
 #include <nandrig/chip.h>
@@ -38,6 +39,14 @@ typedef struct nr_model {
     /* Writes the datasheet's name for a traced call, such as "PAGE READ block 3 page 0", or leaves
      * `name` empty. The core adds the time and the bytes. */
     void (*describe)(const nr_part *part, const nr_trace_entry *entry, char *name, size_t size);
+
+    const nr_field *fields; /* how images store its state */
+    /* Optional. Whether loaded fields, each within its bounds, are safe together. */
+    bool (*is_possible)(const nr_chip *chip);
+
+    /* For on-die ECC: as nr_chip_encode_page() and nr_chip_correct_page(). */
+    void (*encode)(const nr_chip *chip, uint8_t *page);
+    bool (*correct)(const nr_chip *chip, uint8_t *page);
 
     /* Those of its bus. */
     void (*spi)(nr_chip *chip, const nr_spi_transfer *transfer);

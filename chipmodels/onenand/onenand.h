@@ -259,7 +259,13 @@ nr_one_handler nr_one_end_block_load;
 /* Tells a burst block read that the host has read these words. */
 void nr_one_note_read(nr_chip *chip, uint16_t address, size_t words);
 
+/* fields.c */
+extern const nr_field nr_one_fields[];
+bool nr_one_is_possible(const nr_chip *chip);
+
 /* program.c */
+void nr_one_encode(const nr_chip *chip, uint8_t *page);
+bool nr_one_correct(const nr_chip *chip, uint8_t *page);
 nr_one_handler nr_one_program;
 nr_one_handler nr_one_program_spare;
 nr_one_handler nr_one_copy_back;

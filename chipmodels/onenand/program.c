@@ -78,12 +78,26 @@ static void check_codes_masked(nr_chip *chip, nr_place place)
     }
 }
 
-static void add_codes(uint8_t *page)
+void nr_one_encode(const nr_chip *chip, uint8_t *page)
 {
+    (void)chip;
     for (uint32_t number = 0; number < PAGE_CODEWORDS; number++) {
         const codeword word = codeword_at(number);
         nr_hamming_encode(word.area, page + word.data, page + word.code);
     }
+}
+
+bool nr_one_correct(const nr_chip *chip, uint8_t *page)
+{
+    (void)chip;
+    bool is_sound = true;
+    for (uint32_t number = 0; number < PAGE_CODEWORDS; number++) {
+        const codeword word = codeword_at(number);
+        const nr_hamming_result result =
+            nr_hamming_decode(word.area, page + word.data, page + word.code);
+        is_sound &= result.outcome != NR_HAMMING_UNCORRECTABLE;
+    }
+    return is_sound;
 }
 
 /* Returns whether the program puts other data over a codeword that has some. */
@@ -172,7 +186,7 @@ static void start_program(nr_chip *chip)
     };
     if (!nr_one_is_set(chip, CONFIG_ECC_BYPASS)) {
         request.abusive = check_reprogram(chip, place, request.regions);
-        add_codes(page);
+        nr_one_encode(chip, page);
     }
     if (now->in_otp) {
         check_otp_lock_word(chip, place);

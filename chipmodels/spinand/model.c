@@ -135,6 +135,11 @@ static bool is_ready(const nr_chip *chip)
     return nr_spi(chip)->now.activity == SPI_IDLE;
 }
 
+static bool correct(const nr_chip *chip, uint8_t *page)
+{
+    return nr_spi_correct(chip, page) <= nr_spi_table_of(chip)->ecc.bits;
+}
+
 const nr_model nr_spinand_model = {
     .state_bytes = state_bytes,
     .create = create,
@@ -146,5 +151,8 @@ const nr_model nr_spinand_model = {
     .is_ready = is_ready,
     .pins = NR_PIN_BIT(NR_PIN_WP),
     .describe = nr_spi_describe,
+    .fields = nr_spi_fields,
+    .encode = nr_spi_encode,
+    .correct = correct,
     .spi = nr_spi_receive,
 };

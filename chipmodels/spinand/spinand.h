@@ -190,6 +190,9 @@ void nr_spi_end_write(nr_chip *chip);
 /* The cache now holds nothing that the host loaded, and nothing that was lost. */
 void nr_spi_renew_cache(nr_chip *chip);
 
+/* fields.c */
+extern const nr_field nr_spi_fields[];
+
 /* lock.c */
 bool nr_spi_is_protected(const nr_chip *chip, uint32_t block);
 bool nr_spi_is_locked(const nr_chip *chip, uint32_t block);

@@ -5,6 +5,7 @@
     X(parts)                                                                                       \
     X(run)                                                                                         \
     X(conform)                                                                                     \
+    X(image)                                                                                       \
     /* Each is defined as nr_NAME_command in NAME.c. */
 
 #define DECLARE(name) extern const nr_command nr_##name##_command;

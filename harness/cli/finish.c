@@ -53,7 +53,9 @@ nr_result *nr_judging_begin(const nr_options *options, nr_exit *status)
     if (options->part != NULL) {
         nr_result_set(result, "part", "%s", nr_part_describe(options->part)->name);
     }
-    if (options->profile != NULL) {
+    if (options->image != NULL) {
+        nr_result_set(result, "image", "%s", options->image_path);
+    } else if (options->profile != NULL) {
         nr_result_set(result, "profile", "%s", options->profile);
     }
     if (nr_options_typed(options, "--timing") != NULL) {

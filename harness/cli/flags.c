@@ -79,6 +79,8 @@ static const nr_flag shared_flags[] = {
      offsetof(nr_options, jobs)},
     {"--out", "DIR", "out", "the folder for the reports", nr_flag_string,
      offsetof(nr_options, out)},
+    {"--image", "FILE", NULL, "start from this chip, and not from a new one", nr_flag_string,
+     offsetof(nr_options, image_path)},
     {0},
 };
 

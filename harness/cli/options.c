@@ -1,8 +1,10 @@
 /* Turns a command's words into its options. */
 #include "cli/command.h"
+#include "input/image_file.h"
 #include "input/lookup.h"
 #include "input/suggest.h"
 
+#include <nandrig/internal/inspect.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -114,7 +116,31 @@ static nr_status set_defaults(nr_options *options, nr_error *error)
     return status;
 }
 
-static nr_status check_whole(const nr_options *options, nr_error *error)
+static nr_status load_image(nr_options *options, nr_error *error)
+{
+    static const char *const settled[] = {"--profile", "--timing"};
+    for (size_t i = 0; i < sizeof settled / sizeof settled[0]; i++) {
+        if (nr_options_typed(options, settled[i]) != NULL) {
+            return nr_error_set(error, NR_ERR_ARGUMENT,
+                                "%s does not go with --image, whose chip has its own", settled[i]);
+        }
+    }
+    const nr_status status = nr_image_read(options->image_path, &options->image, error);
+    if (status != NR_OK) {
+        return status;
+    }
+    const nr_part *part = nr_chip_part(options->image);
+    if (options->part != NULL && options->part != part) {
+        return nr_error_set(error, NR_ERR_ARGUMENT, "%s is an image of the %s, not of the %s",
+                            options->image_path, nr_part_describe(part)->name,
+                            nr_part_describe(options->part)->name);
+    }
+    options->part = part;
+    options->timing = nr_chip_settings(options->image).timing;
+    return NR_OK;
+}
+
+static nr_status check_whole(nr_options *options, nr_error *error)
 {
     const nr_command *command = options->command;
     if (command->operands == NULL && options->operand_count > 0) {
@@ -124,6 +150,9 @@ static nr_status check_whole(const nr_options *options, nr_error *error)
     if (options->operand_count < command->least_operands) {
         return nr_error_set(error, NR_ERR_ARGUMENT, "%s needs %s, as in: nandrig %s %s",
                             command->name, command->operands, command->name, command->example);
+    }
+    if (options->image_path != NULL) {
+        return load_image(options, error);
     }
     if (nr_options_typed(options, "--profile") == NULL) {
         return NR_OK;
@@ -152,9 +181,33 @@ nr_status nr_options_parse(const char *program, const nr_command *command, size_
 
 void nr_options_free(nr_options *options)
 {
+    nr_chip_close(options->image);
     free(options->operands);
     free(options->own);
     *options = (nr_options){0};
+}
+
+nr_status nr_options_open_chip(const nr_options *options, nr_chip **chip, nr_error *error)
+{
+    if (options->part == NULL) {
+        return nr_error_set(error, NR_ERR_ARGUMENT, "%s needs --part or --image",
+                            options->command->name);
+    }
+    nr_status status = NR_OK;
+    if (options->image != NULL) {
+        status = nr_chip_duplicate(options->image, chip);
+    } else {
+        nr_chip_options settings = {sizeof settings, options->seed, NULL, options->timing};
+        status = nr_lookup_profile(options->part, options->profile, &settings.profile, error);
+        if (status != NR_OK) {
+            return status;
+        }
+        status = nr_chip_open(options->part, &settings, chip);
+    }
+    if (status != NR_OK) {
+        return nr_error_set(error, status, "cannot open the chip: %s", nr_status_text(status));
+    }
+    return NR_OK;
 }
 
 const char *nr_options_typed(const nr_options *options, const char *flag)

@@ -37,6 +37,7 @@ enum {
     NR_FLAG_MEMORY_LIMIT = 1 << 6,
     NR_FLAG_JOBS = 1 << 7,
     NR_FLAG_OUT = 1 << 8,
+    NR_FLAG_IMAGE = 1 << 9,
     /* Those of every command that judges. */
     NR_FLAGS_JUDGING = NR_FLAG_PART | NR_FLAG_PROFILE | NR_FLAG_SEED | NR_FLAG_JOBS | NR_FLAG_OUT
 };
@@ -61,6 +62,8 @@ typedef struct nr_options {
     uint64_t memory_limit_bytes;
     uint64_t jobs;
     const char *out;
+    const char *image_path;
+    nr_chip *image; /* NULL unless given; it sets `part` and `timing` */
 
     void *own;                        /* the struct that the command's own flags set */
     const char *typed[NR_MOST_FLAGS]; /* by nr_flag_at() index; NULL where not given */
@@ -74,6 +77,9 @@ const nr_flag *nr_flag_at(const nr_command *command, size_t index);
 nr_status nr_options_parse(const char *program, const nr_command *command, size_t count,
                            char *const *words, nr_options *options, nr_error *error);
 void nr_options_free(nr_options *options);
+
+/* Opens the chip that the flags describe: a copy of --image, or else a new one of --part. */
+nr_status nr_options_open_chip(const nr_options *options, nr_chip **chip, nr_error *error);
 
 /* What was typed for a flag such as "--timing", or NULL if it was not given. */
 const char *nr_options_typed(const nr_options *options, const char *flag);

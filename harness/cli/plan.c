@@ -64,6 +64,7 @@ void nr_plan_add(nr_plan *plan, const nr_script *script, const nr_script *librar
         .script = *script,
         .library = library,
         .part = part,
+        .image = plan->options->image,
         .profile = plan->options->profile,
         .timing = timing,
         .seed = plan->options->seed,
@@ -86,7 +87,9 @@ static void add_reproduce(const nr_options *options, const planned_case *planned
     if (campaign->part != NULL) {
         nr_command_option(command, "--part", "%s", nr_part_describe(campaign->part)->name);
     }
-    if (campaign->library != NULL || campaign->timing != NR_TIMING_TYP) {
+    if (campaign->image != NULL) {
+        nr_options_repeat(options, "--image", command);
+    } else if (campaign->library != NULL || campaign->timing != NR_TIMING_TYP) {
         nr_command_option(command, "--timing", "%s", nr_timing_name(campaign->timing));
     }
     nr_command_option(command, "--seed", "%" PRIu64, campaign->seed);

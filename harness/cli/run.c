@@ -82,6 +82,6 @@ const nr_command nr_run_command = {
     .example = "harness/examples/lifetime.lua --part F50L4G41XB --seed 7",
     .operands = "FILE.lua...",
     .least_operands = 1,
-    .shared_flags = NR_FLAGS_CAMPAIGN,
+    .shared_flags = NR_FLAGS_CAMPAIGN | NR_FLAG_IMAGE,
     .run = run_files,
 };

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
+#include <nandrig/internal/law.h>
 #include <nandrig/internal/text.h>
 #include <stdlib.h>
 #include <string.h>
@@ -93,5 +94,20 @@ nr_status nr_parse_size(const char *text, uint64_t *bytes, nr_error *error)
         return nr_error_set(error, NR_ERR_ARGUMENT, "'%s' is too large", text);
     }
     *bytes = (uint64_t)llround(value);
+    return NR_OK;
+}
+
+nr_status nr_parse_temperature(const char *text, double *celsius, nr_error *error)
+{
+    static const nr_unit degrees[] = {{"C", 1}, {"\u00B0C", 1}, {0}};
+    const bool is_negative = text[0] == '-';
+    double value = 0;
+    if (nr_parse_quantity(text + is_negative, degrees, &value, NULL) != NR_OK) {
+        return refuse_quantity(text, degrees, error);
+    }
+    if (is_negative && -value <= NR_ABSOLUTE_ZERO) {
+        return nr_error_set(error, NR_ERR_ARGUMENT, "'%s' is not above absolute zero", text);
+    }
+    *celsius = is_negative ? -value : value;
     return NR_OK;
 }

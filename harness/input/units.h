@@ -25,4 +25,7 @@ nr_status nr_parse_duration(const char *text, double *seconds, nr_error *error);
 /* B; kB to PB, in thousands; KiB to PiB, K, M and G, in 1,024s. Rounds to a whole byte. */
 nr_status nr_parse_size(const char *text, uint64_t *bytes, nr_error *error);
 
+/* Degrees Celsius above absolute zero, such as "55C" or "-40 C". */
+nr_status nr_parse_temperature(const char *text, double *celsius, nr_error *error);
+
 #endif

@@ -1,6 +1,7 @@
 /* Opens and closes a campaign's chips, and dispatches their methods. */
 #include "lua/chip.h"
 
+#include "input/image_file.h"
 #include "lua/arguments.h"
 
 #include <nandrig/inject.h>
@@ -170,8 +171,12 @@ void nr_lua_push_chip(lua_State *lua, const nr_part *part, const nr_chip_options
     nr_limits_enforce(lua, false);
     void **pointer = nr_lua_push_object(lua, CHIP);
     nr_held_chip *held = calloc(1, sizeof *held);
-    const nr_status status =
-        held != NULL ? nr_chip_open(part, options, &held->chip) : NR_ERR_MEMORY;
+    const nr_chip *image = session->campaign->image;
+    nr_status status = NR_ERR_MEMORY;
+    if (held != NULL) {
+        status = image != NULL ? nr_chip_duplicate(image, &held->chip)
+                               : nr_chip_open(part, options, &held->chip);
+    }
     if (status != NR_OK) {
         free(held);
         nr_session_fail(session, lua, "cannot open the chip: %s", nr_status_text(status));

@@ -4,6 +4,7 @@
 #include "lua/chip.h"
 
 #include <limits.h>
+#include <nandrig/internal/inspect.h>
 #include <nandrig/internal/parameters.h>
 #include <string.h>
 
@@ -45,6 +46,35 @@ static const char *option_or(lua_State *lua, const char *key, const char *fallba
     return lua_getfield(lua, 2, key) == LUA_TNIL ? fallback : nr_lua_check_name(lua, -1, key);
 }
 
+static nr_chip_options check_options(lua_State *lua, const nr_part *part)
+{
+    const nr_campaign *campaign = nr_session_of(lua)->campaign;
+    nr_error error;
+    nr_chip_options options = {.size = sizeof options};
+    lua_getfield(lua, 2, "seed");
+    options.seed = check_seed(lua, -1);
+    const char *timing = option_or(lua, "timing", nr_timing_name(campaign->timing));
+    check_lookup(lua, nr_lookup_timing(timing, &options.timing, &error), &error);
+    const char *profile = option_or(lua, "profile", campaign->profile);
+    check_lookup(lua, nr_lookup_profile(part, profile, &options.profile, &error), &error);
+    return options;
+}
+
+/* A case that got another chip than the image's would pass without having tried it. */
+static nr_chip_options check_image(lua_State *lua, const nr_part *part, const nr_chip *image)
+{
+    if (part != nr_chip_part(image)) {
+        nr_lua_raise(lua, "--image holds the %s, not the %s",
+                     nr_part_describe(nr_chip_part(image))->name, nr_part_describe(part)->name);
+    }
+    lua_pushnil(lua);
+    if (lua_next(lua, 2) != 0) {
+        nr_lua_raise(lua, "the option %s does not go with --image, whose chip has its own",
+                     lua_tostring(lua, -2));
+    }
+    return nr_chip_settings(image);
+}
+
 static int nandrig_open(lua_State *lua)
 {
     static const char *const keys[] = {"seed", "profile", "timing", "off", NULL};
@@ -58,15 +88,8 @@ static int nandrig_open(lua_State *lua)
     }
     nr_lua_check_keys(lua, 2, keys);
 
-    nr_error error;
-    nr_chip_options options = {.size = sizeof options};
-    lua_getfield(lua, 2, "seed");
-    options.seed = check_seed(lua, -1);
-    const char *timing = option_or(lua, "timing", nr_timing_name(campaign->timing));
-    check_lookup(lua, nr_lookup_timing(timing, &options.timing, &error), &error);
-    const char *profile = option_or(lua, "profile", campaign->profile);
-    check_lookup(lua, nr_lookup_profile(part, profile, &options.profile, &error), &error);
-
+    nr_chip_options options = campaign->image != NULL ? check_image(lua, part, campaign->image)
+                                                      : check_options(lua, part);
     nr_result_add_notice(nr_session_of(lua)->record, "profile %s: %s",
                          nr_profile_name(options.profile), nr_profile_source(options.profile));
     nr_profile chosen = *options.profile;
@@ -144,7 +167,10 @@ void nr_lua_open_nandrig(lua_State *lua)
         nr_lua_set_string(lua, "part", nr_part_describe(campaign->part)->name);
     }
     nr_lua_set_integer(lua, "seed", campaign->seed);
-    nr_lua_set_string(lua, "profile", campaign->profile);
+    nr_lua_set_string(lua, "profile",
+                      campaign->image != NULL
+                          ? nr_profile_name(nr_chip_settings(campaign->image).profile)
+                          : campaign->profile);
     nr_lua_set_string(lua, "timing", nr_timing_name(campaign->timing));
     lua_setglobal(lua, "nandrig");
 }

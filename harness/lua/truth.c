@@ -1,4 +1,5 @@
 /* A chip's methods that look inside it, and its snapshots. */
+#include "input/image_file.h"
 #include "lua/arguments.h"
 #include "lua/chip.h"
 
@@ -136,6 +137,15 @@ static int chip_restore(lua_State *lua, nr_chip *chip)
     return nr_lua_done(lua, chip, status);
 }
 
+static int chip_save(lua_State *lua, nr_chip *chip)
+{
+    nr_error error;
+    if (nr_image_write(nr_lua_check_name(lua, 2, "the path"), chip, &error) != NR_OK) {
+        nr_lua_raise(lua, "%s", error.message);
+    }
+    return 0;
+}
+
 static int finalize_snapshot(lua_State *lua)
 {
     void **pointer = luaL_checkudata(lua, 1, SNAPSHOT);
@@ -151,15 +161,8 @@ void nr_lua_define_snapshot(lua_State *lua)
 }
 
 const nr_lua_method nr_lua_truth_methods[] = {
-    {"violations", chip_violations, 0},
-    {"trace", chip_trace, 0},
-    {"info", chip_info, 0},
-    {"powered", chip_powered, 0},
-    {"peek", chip_peek, 2},
-    {"errors", chip_errors, 2},
-    {"block", chip_block, 1},
-    {"faults", chip_faults, 0},
-    {"snapshot", chip_snapshot, 0},
-    {"restore", chip_restore, 1},
-    {0},
+    {"violations", chip_violations, 0}, {"trace", chip_trace, 0},   {"info", chip_info, 0},
+    {"powered", chip_powered, 0},       {"peek", chip_peek, 2},     {"errors", chip_errors, 2},
+    {"block", chip_block, 1},           {"faults", chip_faults, 0}, {"snapshot", chip_snapshot, 0},
+    {"restore", chip_restore, 1},       {"save", chip_save, 1},     {0},
 };

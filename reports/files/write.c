@@ -81,18 +81,31 @@ static int open_temporary(const char *folder, nr_text *name, int *descriptor)
     return EEXIST;
 }
 
-static int fill_and_close(int descriptor, const char *replaced, const void *bytes, size_t count)
+typedef struct content {
+    nr_file_filler *fill;
+    const void *context;
+    nr_error *error;
+    nr_status status; /* the filler's */
+} content;
+
+static int fill_and_close(int descriptor, const char *replaced, content *what)
 {
     struct stat old;
     if (stat(replaced, &old) == 0) {
         /* Some file systems have no permissions to keep. */
         (void)fchmod(descriptor, old.st_mode & PERMISSION_BITS);
     }
-    int cause = nr_descriptor_write(descriptor, bytes, count);
-    if (cause == 0 && fsync(descriptor) != 0) {
-        cause = errno;
+    FILE *stream = fdopen(descriptor, "wb");
+    if (!stream) {
+        close(descriptor);
+        return ENOMEM;
     }
-    if (close(descriptor) != 0 && cause == 0) {
+    int cause = 0;
+    what->status = what->fill(what->context, stream, what->error);
+    if (ferror(stream) || fflush(stream) != 0 || fsync(descriptor) != 0) {
+        cause = errno != 0 ? errno : EIO;
+    }
+    if (fclose(stream) != 0 && cause == 0) {
         cause = errno;
     }
     return cause;
@@ -108,17 +121,17 @@ static void sync_folder(const char *folder)
     }
 }
 
-static int replace(const char *folder, const char *path, const void *bytes, size_t count)
+static int replace(const char *folder, const char *path, content *what)
 {
     nr_text temporary = {0};
     int descriptor = -1;
     int cause = open_temporary(folder, &temporary, &descriptor);
     if (cause == 0) {
-        cause = fill_and_close(descriptor, path, bytes, count);
-        if (cause == 0 && rename(temporary.bytes, path) != 0) {
+        cause = fill_and_close(descriptor, path, what);
+        if (cause == 0 && what->status == NR_OK && rename(temporary.bytes, path) != 0) {
             cause = errno;
         }
-        if (cause == 0) {
+        if (cause == 0 && what->status == NR_OK) {
             sync_folder(folder);
         } else {
             unlink(temporary.bytes);
@@ -128,7 +141,7 @@ static int replace(const char *folder, const char *path, const void *bytes, size
     return cause;
 }
 
-nr_status nr_file_write(const char *path, const void *bytes, size_t count, nr_error *error)
+nr_status nr_file_fill(const char *path, nr_file_filler *fill, const void *context, nr_error *error)
 {
     struct stat old;
     const bool exists = stat(path, &old) == 0;
@@ -148,12 +161,30 @@ nr_status nr_file_write(const char *path, const void *bytes, size_t count, nr_er
     }
     nr_status status = nr_file_make_folder(folder, error);
     if (status == NR_OK) {
-        const int cause = replace(folder, target, bytes, count);
-        status = cause ? nr_system_error(error, cause, "write", path) : NR_OK;
+        content what = {fill, context, error, NR_OK};
+        const int cause = replace(folder, target, &what);
+        status = cause ? nr_system_error(error, cause, "write", path) : what.status;
     }
     free(folder);
     free(target);
     return status;
+}
+
+typedef struct span {
+    const void *bytes;
+    size_t count;
+} span;
+
+static nr_status fill_from_span(const void *context, FILE *stream, nr_error *error)
+{
+    (void)error;
+    const span *from = context;
+    return from->count == 0 || fwrite(from->bytes, from->count, 1, stream) == 1 ? NR_OK : NR_ERR_IO;
+}
+
+nr_status nr_file_write(const char *path, const void *bytes, size_t count, nr_error *error)
+{
+    return nr_file_fill(path, fill_from_span, &(span){bytes, count}, error);
 }
 
 nr_status nr_file_write_text(const char *path, const nr_text *text, nr_error *error)

@@ -5,6 +5,7 @@
 #include <nandrig/internal/error.h>
 #include <nandrig/internal/text.h>
 #include <stddef.h>
+#include <stdio.h>
 
 /* Makes the folder and its parents, if need be. NR_ERR_IO or NR_ERR_MEMORY. */
 nr_status nr_file_make_folder(const char *path, nr_error *error);
@@ -14,6 +15,11 @@ nr_status nr_file_make_folder(const char *path, nr_error *error);
 nr_status nr_file_write(const char *path, const void *bytes, size_t count, nr_error *error);
 /* The same; NR_ERR_MEMORY if `text` has failed. */
 nr_status nr_file_write_text(const char *path, const nr_text *text, nr_error *error);
+/* The same, for a file too large to hold in memory. A filler returns as soon as a write fails, and
+ * need not word that error. Any other failure of its own is passed on, and leaves the old file. */
+typedef nr_status nr_file_filler(const void *context, FILE *stream, nr_error *error);
+nr_status nr_file_fill(const char *path, nr_file_filler *fill, const void *context,
+                       nr_error *error);
 
 /* The readers overwrite `out`: free it after success; it is empty after failure. NR_ERR_NOT_FOUND,
  * NR_ERR_IO, NR_ERR_MEMORY, or NR_ERR_RANGE for a file of more than `limit` bytes. */

@@ -1,0 +1,28 @@
+/* What tools that describe, fill or dump a chip need to know, beyond the ground truth. */
+#ifndef NANDRIG_INTERNAL_INSPECT_H
+#define NANDRIG_INTERNAL_INSPECT_H
+
+#include <nandrig/chip.h>
+
+/* What it was opened with. The profile lasts until the chip is closed or restored. */
+nr_chip_options nr_chip_settings(const nr_chip *chip);
+
+/* All its ageing, in days at the profile's reference temperature. */
+double nr_chip_age_days(const nr_chip *chip);
+
+typedef struct nr_block_use {
+    uint32_t programmed_pages; /* since its last whole erase */
+    uint32_t torn_pages;
+    bool torn_erase;
+} nr_block_use;
+
+/* `block` must be one of the part's. */
+nr_block_use nr_chip_block_use(const nr_chip *chip, uint32_t block);
+
+/* The chip's own ECC, on a page of main and spare bytes outside the chip. The first fills in the
+ * parity, and the second returns false if a sector is lost. On a part without on-die ECC they
+ * change nothing. */
+void nr_chip_encode_page(const nr_chip *chip, uint8_t *page);
+bool nr_chip_correct_page(const nr_chip *chip, uint8_t *page);
+
+#endif

@@ -1,0 +1,12 @@
+-- What make.lua left in each sample.
+case("check", function()
+    local chip = nandrig.open()
+    local data = nandrig.random(chip:info().page_bytes, 7)
+    expect.equal(chip:block(10).cycles, 1234)
+    expect.equal(#chip:errors(10, 0), 1)
+    assert(#chip:errors(13, 0) > 0, "the torn page")
+    local flash = chip:flash()
+    expect.bytes(assert(flash:read(10, 0)), data)
+    assert(flash:is_bad(11), "the factory-bad block")
+    assert(not flash:erase(12), "the erase that was to fail")
+end)
