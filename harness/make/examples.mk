@@ -2,9 +2,9 @@
 
 PUBLIC_INCLUDE := $(BUILD)/examples/include
 EXAMPLE_CC = $(CC) -std=c11 -I$(PUBLIC_INCLUDE) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) $(LDFLAGS)
-EXAMPLE_TARGETS := naive_store
+EXAMPLE_TARGETS := naive_store sector_ftl spinand_driver
 
-all: $(EXAMPLE_TARGETS:%=$(BUILD)/examples/%.so)
+all: $(EXAMPLE_TARGETS:%=$(BUILD)/examples/%.so) $(BUILD)/examples/linked_test
 
 $(PUBLIC_INCLUDE)/copied: $(PUBLIC_HEADERS)
 	@rm -rf $(@D) && mkdir -p $(@D)/nandrig
@@ -18,3 +18,8 @@ $(foreach name,$(EXAMPLE_TARGETS),\
 $(BUILD)/examples/%.so: $(PUBLIC_INCLUDE)/copied
 	@echo "  LINK $@"
 	@$(EXAMPLE_CC) -shared -fPIC $(filter %.c,$^) -o $@
+
+$(BUILD)/examples/linked_test: harness/examples/linked_test.c $(BUILD)/libnandrig.a \
+		$(PUBLIC_INCLUDE)/copied
+	@echo "  LINK $@"
+	@$(EXAMPLE_CC) $(filter %.c %.a,$^) $(LIBRARY_LIBS) -o $@
