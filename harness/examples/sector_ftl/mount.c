@@ -76,7 +76,8 @@ static nr_status settle(ftl *self, const survey *seen)
     for (uint32_t block = 0; block < self->partition.blocks; block++) {
         TRY(doubtful & ftl_only(block) ? ftl_erase(self, block) : NR_OK);
     }
-    self->state.sequence++;
+    self->state.sequence++;                    /* past the torn one, if there is one */
+    self->state.next_block = seen->newest + 1; /* so that earlier copies are erased last */
     self->held = self->state.fallback | ftl_only(seen->newest);
     nr_status status = ftl_append_checkpoint(self);
     if (status == NR_ERR_FULL) {
