@@ -135,6 +135,10 @@ nr_die_handler nr_die_set_features;
 void nr_die_offer_feature(nr_chip *chip, nr_die *die, uint8_t p1);
 void nr_die_input_features(nr_chip *chip, nr_die *die, const uint8_t *data, size_t count);
 
+/* fields.c */
+extern const nr_field nr_die_fields[];
+bool nr_die_is_possible(const nr_chip *chip);
+
 /* model.c */
 nr_die_handler nr_die_reset;
 nr_die_handler nr_die_synchronous_reset;

@@ -42,10 +42,13 @@ nr_status nr_image_save(const nr_chip *chip, const nr_part_definition *definitio
         return NR_ERR_ARGUMENT;
     }
     const nr_model *model = chip->part->model;
-    if (model->fields == NULL) {
-        return NR_ERR_UNSUPPORTED;
+    if (chip->live.failure != NR_OK) {
+        return chip->live.failure;
     }
-    nr_writer writer = {chip->part, sink, context, .status = chip->live.failure};
+    if (model->is_possible != NULL && !model->is_possible(chip)) {
+        return NR_ERR_INTERNAL;
+    }
+    nr_writer writer = {.part = chip->part, .sink = sink, .context = context};
     nr_put_header(&writer);
     put_part(&writer, definition);
     nr_put_profile(&writer, &chip->array->setup->medium.profile);
@@ -84,7 +87,7 @@ static void take_part(nr_reader *reader)
     if (reader->part == NULL) {
         reader->part = nr_part_find(name);
     }
-    if (reader->part == NULL || reader->part->model->fields == NULL) {
+    if (reader->part == NULL) {
         nr_reader_fail(reader, NR_ERR_UNSUPPORTED,
                        "the image is of the part '%s', which needs a newer nandrig", name);
         return;
