@@ -2,7 +2,7 @@
  * checks that the page reads as lost while its neighbour is sound. Put your driver in place of the
  * reference one.
  *
- *     cc linked_test.c -lnandrig -o linked_test && ./linked_test */
+ *     cc linked_test.c $(pkg-config --cflags --libs nandrig) -o linked_test */
 #include <nandrig/flash.h>
 #include <nandrig/inject.h>
 

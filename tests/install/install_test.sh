@@ -14,9 +14,9 @@ use() {
 
     cp -r "$examples" examples
     exits 0 make -C examples
-    exits 0 command nandrig qualify --target examples/spi_driver.so --part F50L4G41XB
-    exits 0 examples/own_test
-    ldd examples/own_test >libraries
+    exits 0 command nandrig qualify --target examples/spinand_driver.so --part F50L4G41XB
+    exits 0 examples/linked_test
+    ldd examples/linked_test >libraries
     has libraries "libnandrig.so.0 => $1/lib"
 
     check_headers "$1/include"
