@@ -10,9 +10,12 @@ const nr_clause nr_mlc_rules[] = {
     {"mlc.address.column-range", NR_RULE_ERROR, "1.10", "Keep the column below 8,832."},
     {"mlc.address.row-range", NR_RULE_ERROR, "1.10", "Keep the block below 4,152."},
     {"mlc.data.out-while-busy", NR_RULE_ERROR, "2.7", "Read nothing but status from a busy chip."},
+    {"mlc.data.out-invalid", NR_RULE_WARNING, "2.7, 5.1",
+     "Read data only after a command that provides some."},
     {"mlc.data.in-unexpected", NR_RULE_ERROR, "2.7", "Send data only where a command takes it."},
     {"mlc.data.past-page-end", NR_RULE_ERROR, "5.1, 5.5", "Move no data beyond column 8,831."},
     {"mlc.bus.too-fast", NR_RULE_ERROR, "2.9, 2.10", "Keep each cycle at least 25 ns long."},
+    {"mlc.bus.interface", NR_RULE_ERROR, "1.1", "Drive the asynchronous interface, the only one."},
     {"mlc.reset.first", NR_RULE_ERROR, "6.0",
      "Make RESET the first command to each chip enable after power-up."},
 

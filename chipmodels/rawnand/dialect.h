@@ -92,7 +92,7 @@ typedef struct nr_dialect {
     bool always_shifts_fail;   /* FAIL moves to FAILC outside a cache series too */
     bool always_shows_ardy;
     bool series_needs_closing; /* a host must end a cache series with 10h, even after a failure */
-    bool keeps_program_data;   /* the registers can be read out after a program */
+    bool keeps_registers;      /* through a program, and a read of another plane */
     bool status_after_write;   /* without 70h */
     bool even_plane_needs_no_choice; /* if a multi-plane read ends on it */
 

@@ -77,10 +77,16 @@ void nr_die_abort(nr_chip *chip, nr_die *die)
 
 void nr_die_abort_and_fail(nr_chip *chip, nr_die *die)
 {
-    if (die->waiting.kind != JOB_NONE) {
-        die->outcome.failc = die->outcome.fail | die->running.pages.planes;
+    nr_outcome *outcome = &die->outcome;
+    if (nr_job_writes(&die->waiting)) {
+        outcome->failc = outcome->fail | die->running.pages.planes;
+        outcome->fail = die->waiting.pages.planes;
+    } else {
+        outcome->fail = die->running.pages.planes;
     }
-    die->outcome.fail = die->running.pages.planes | die->waiting.pages.planes;
+    if (die->waiting.kind == JOB_READ) {
+        nr_die_clear_registers(die);
+    }
     die->series = (nr_series){0};
     nr_die_abort(chip, die);
     nr_die_hold(chip, die, HOLD_NONE, NR_NEVER);

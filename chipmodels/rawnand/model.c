@@ -8,14 +8,20 @@ static size_t state_bytes(const nr_part *part)
     return sizeof(nr_raw_state) + nr_die_register_bytes(part);
 }
 
+static bool is_within_limits(const nr_part *part)
+{
+    const nr_raw_table *table = part->table;
+    const uint32_t mode = table->features_at_power_up.timing_mode;
+    return part->info.chip_enables <= NR_RAW_MAX_DIES && part->info.planes > 0 &&
+           part->info.planes <= NR_RAW_MAX_PLANES && table->row_cycles <= NR_RAW_MAX_ROW_CYCLES &&
+           table->id.count <= NR_RAW_MAX_ID_BYTES &&
+           table->signature.count <= NR_RAW_MAX_ID_BYTES && mode < NR_RAW_TIMING_MODES &&
+           table->modes[mode].t_wc > 0 && table->modes[mode].t_rc > 0;
+}
+
 static nr_status create(nr_chip *chip)
 {
-    const nr_part_info *info = &chip->part->info;
-    if (info->chip_enables > NR_RAW_MAX_DIES || info->planes > NR_RAW_MAX_PLANES ||
-        nr_raw_table_of(chip)->row_cycles > NR_RAW_MAX_ROW_CYCLES) {
-        return NR_ERR_RANGE;
-    }
-    return nr_dialect_of(chip)->write_rom(chip);
+    return is_within_limits(chip->part) ? nr_dialect_of(chip)->write_rom(chip) : NR_ERR_RANGE;
 }
 
 static void for_each_die(nr_chip *chip, nr_die_handler *handler)
@@ -88,9 +94,16 @@ void nr_die_reset(nr_chip *chip, nr_die *die)
     nr_die_synchronous_reset(chip, die);
 }
 
+/* The host cannot know of this RESET, so the rest of its command breaks no rule. */
+static void reset_unawares(nr_chip *chip, nr_die *die)
+{
+    nr_die_reset(chip, die);
+    die->ignoring = true;
+}
+
 static void reset(nr_chip *chip)
 {
-    for_each_die(chip, nr_die_reset);
+    for_each_die(chip, reset_unawares);
 }
 
 /* With no die selected, the R/B# lines count as tied together. */

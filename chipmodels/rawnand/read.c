@@ -20,10 +20,12 @@ static void offer(const nr_chip *chip, nr_die *die, const nr_pages *pages, nr_ch
         .plane = pages->last,
         .choice = nr_pages_are_several(pages) && !is_plain ? choice : CHOICE_MADE,
     };
-    if (!nr_dialect_of(chip)->keeps_program_data) {
+    if (!nr_dialect_of(chip)->keeps_registers) {
         die->registers.valid = 0;
         for (uint32_t plane = 0; plane < NR_RAW_MAX_PLANES; plane++) {
-            die->registers.filled[plane] *= nr_pages_has(pages, plane);
+            if (!nr_pages_has(pages, plane)) {
+                die->registers.filled[plane] = 0;
+            }
         }
     }
     die->registers.valid |= pages->planes;

@@ -86,7 +86,7 @@ static uint32_t excused_planes(const nr_chip *chip, const nr_die *die)
         return 0;
     }
     const bool closes = !die->running.cached && nr_dialect_of(chip)->series_needs_closing;
-    return closes ? die->outcome.failed_in_series : die->outcome.failc;
+    return closes ? die->outcome.failed_in_series : die->outcome.failc_unread;
 }
 
 static nr_write_rules rules_for(const nr_chip *chip, const nr_die *die, uint32_t plane)
@@ -136,7 +136,7 @@ static void begin_erase(nr_chip *chip, nr_die *die, uint32_t plane)
 
 static void release_registers(const nr_chip *chip, nr_die *die)
 {
-    if (!nr_dialect_of(chip)->keeps_program_data) {
+    if (!nr_dialect_of(chip)->keeps_registers) {
         nr_die_clear_registers(die);
     }
 }

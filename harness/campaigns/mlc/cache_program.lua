@@ -111,3 +111,16 @@ case("the array takes no erase behind a cache program", {
     cache(chip, 1, 0x10)
     check.filled(chip, 10, 1)
 end))
+
+case("only the closing page may follow a reported failure", {
+    "mlc.block.failed",
+}, with_chip(function(chip)
+    chip:fail("program", 10)
+    cache(chip, 0)
+    cache(chip, 1)
+    check.status(chip, check.CACHE_BUSY, 0xC2, "page 1 under way")
+    expect.clean(chip)
+    cache(chip, 2)
+    expect.violation(chip, "mlc.block.failed")
+    cache(chip, 3, 0x10)
+end))

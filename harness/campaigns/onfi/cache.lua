@@ -234,3 +234,25 @@ case("a cut loses the cached page and tears the one before", { "onfi.program.pow
         check.torn(chip, 10, 0)
         check.erased(chip, 10, 1)
     end))
+
+case("a cache program's failure must be read while FAILC holds it", {
+    "onfi.status.failure-unread",
+}, bus.with_chip(function(chip)
+    chip:fail("program", 10)
+    bus.store(chip, 0x15, 10, 0, bus.pattern(10, 0))
+    bus.store(chip, 0x15, 12, 0, bus.pattern(12, 0))
+    expect.clean(chip)
+    bus.store(chip, 0x10, 12, 1, bus.pattern(12, 1))
+    expect.violation(chip, "onfi.status.failure-unread")
+    expect.equal(bus.status(chip), 0xE0, "status")
+end))
+
+case("a failure that status has shown excuses no further page", {
+    "onfi.block.failed",
+}, bus.with_chip(function(chip)
+    chip:fail("program", 10)
+    bus.store(chip, 0x15, 10, 0, bus.pattern(10, 0))
+    expect.equal(bus.wait_array(chip), 0xE1, "status")
+    bus.store(chip, 0x10, 10, 1, bus.pattern(10, 1))
+    expect.violation(chip, "onfi.block.failed")
+end))

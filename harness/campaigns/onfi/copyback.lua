@@ -155,3 +155,17 @@ for _, closing in ipairs({ 0x10, 0x15 }) do
             check.holds(chip, 31, 0, bus.patched(bus.pattern(11, 1), 0, "odd"))
         end))
 end
+
+case("a multi-plane copyback names each plane once", {
+    "onfi.multi-plane.same-plane",
+}, bus.with_chip(function(chip)
+    bus.fill(chip, 10, 1)
+    bus.read(chip, 10, 0)
+    bus.address(chip, 0x85, 12, 0)
+    bus.run(chip, 0x11)
+    bus.address(chip, 0x85, 14, 0)
+    bus.run(chip, 0x10)
+    expect.violation(chip, "onfi.multi-plane.same-plane")
+    check.erased(chip, 12, 0)
+    check.holds(chip, 14, 0, bus.pattern(10, 0))
+end))

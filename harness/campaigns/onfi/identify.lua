@@ -4,7 +4,7 @@ local bus = require("lib.bus")
 local check = require("lib.check")
 local parameters = require("lib.parameters")
 
-local OWN_PAGE = parameters.page(nandrig.part .. "WP")
+local OWN_PAGE = parameters.own_page()
 
 local function read_area(chip, opcode, count)
     bus.ask(chip, opcode, 0x00)
@@ -35,7 +35,7 @@ for _, name in ipairs({
         end, { part = name }))
 end
 
-case("the plain name has 16 copies of the WP page, then FFh", { "onfi.parameters.copies" },
+case("16 copies of the page, by default the WP one, are followed by FFh", { "onfi.parameters.copies" },
     bus.with_chip(function(chip)
         expect.bytes(read_area(chip, 0xEC, bus.PAGE), bus.padded(OWN_PAGE:rep(16)))
     end))

@@ -166,3 +166,13 @@ case("WP# falling in a program tears the page", { "onfi.wp.transition" },
         chip:advance(check.tPROG)
         check.torn(chip, 10, 0)
     end))
+
+case("one long status read sees the chip become ready", {
+    "onfi.status.live",
+}, bus.with_chip(function(chip)
+    bus.address(chip, 0x00, 10, 0)
+    chip:cmd(0x30)
+    chip:cmd(0x70)
+    -- Mode 0 has 100 ns cycles, so tR ends with the 249th after 70h.
+    expect.bytes(chip:dout(300), ("\x80"):rep(248) .. ("\xE0"):rep(52))
+end))

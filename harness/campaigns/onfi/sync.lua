@@ -93,7 +93,7 @@ case("pages, parameters and the unique ID have a byte on each edge", { "onfi.syn
 
         bus.ask(chip, 0xEC, 0x00)
         chip:wait()
-        expect.bytes(chip:dout(256), parameters.page("MT29F8G08ABCBBWP"))
+        expect.bytes(chip:dout(256), parameters.own_page())
         bus.ask(chip, 0xED, 0x00)
         chip:wait()
         local id = chip:dout(32)

@@ -190,3 +190,15 @@ case("with CE# high the bus belongs to others", { "onfi.bus.chip-enable" },
         chip:select(0)
         expect.bytes(chip:dout(4), "two\xFF")
     end))
+
+case("output needs the whole address of 90h or 78h", { "onfi.address.cycles" },
+    with_page(function(chip)
+        chip:cmd(0x90)
+        expect.bytes(chip:dout(2), "\xFF\xFF")
+        expect.violation(chip, "onfi.address.cycles")
+        chip:cmd(0x78)
+        chip:addr(0x00, 0x05)
+        expect.bytes(chip:dout(1), "\xFF")
+        expect.violation(chip, "onfi.address.cycles")
+        expect.bytes(bus.read(chip, 10, 0), bus.pattern(10, 0))
+    end))

@@ -5,7 +5,7 @@ local bus = {}
 
 bus.PAGE = 4320
 bus.ERASED = ("\xFF"):rep(bus.PAGE)
-bus.SYNC_CAPABLE = nandrig.part == "MT29F8G08ABCBB"
+bus.SYNC_CAPABLE = nandrig.part:find("^MT29F8G08ABCBB") ~= nil
 
 -- Waits for R/B#, and returns how long that took.
 function bus.busy_time(chip)

@@ -58,4 +58,10 @@ function parameters.page(name)
     return page
 end
 
+-- A plain name means the WP package.
+function parameters.own_page()
+    local name = nandrig.part
+    return parameters.page(parameters.VARIANTS[name] and name or name .. "WP")
+end
+
 return parameters

@@ -1,0 +1,91 @@
+/* What the campaigns cannot reach: other part tables, injected resets and stuck blocks. */
+#include "rawnand/table.h"
+#include "support/chips.h"
+#include "support/unit.h"
+
+static const char *const names[] = {"MT29F8G08ABABA", "K9GBG08U0A"};
+
+static nr_bus *reset(nr_chip *chip)
+{
+    nr_bus *bus = nr_chip_bus(chip);
+    REQUIRE(nr_bus_command(bus, 0xFF) == NR_OK);
+    REQUIRE(nr_bus_wait_ready(bus, NR_NO_LIMIT) == NR_OK);
+    return bus;
+}
+
+/* Of block 10, page 0. */
+static void open_program(nr_bus *bus)
+{
+    static const uint8_t address[] = {0x00, 0x00, 0x00, 0x05, 0x00};
+    REQUIRE(nr_bus_command(bus, 0x80) == NR_OK);
+    REQUIRE(nr_bus_address(bus, address, sizeof address) == NR_OK);
+}
+
+static void load_page(nr_chip *chip)
+{
+    uint8_t data[PAGE_ROOM];
+    unit_random_bytes(&(uint64_t){1}, data, sizeof data);
+    REQUIRE(nr_bus_data_in(nr_chip_bus(chip), data, nr_raw_page_bytes(nr_chip_part(chip))) ==
+            NR_OK);
+}
+
+static nr_status try_open(const nr_part *part)
+{
+    nr_chip *chip = NULL;
+    const nr_status status = nr_chip_open(part, NULL, &chip);
+    nr_chip_close(chip);
+    return status;
+}
+
+TEST(rawnand, a_table_past_the_limits_is_refused)
+{
+    const nr_part *base = nr_part_find("MT29F8G08ABABA");
+    const nr_raw_table *base_table = base->table;
+    nr_raw_table tables[] = {*base_table, *base_table, *base_table, *base_table};
+    tables[0].row_cycles = 4;
+    tables[1].id.count = 9;
+    tables[2].features_at_power_up.timing_mode = 5;
+    tables[3].features_at_power_up.timing_mode = 15;
+    nr_part part = *base;
+    CHECK_EQUAL(try_open(&part), NR_OK);
+    for (size_t i = 0; i < NR_COUNT(tables); i++) {
+        part.table = &tables[i];
+        CHECK_EQUAL(try_open(&part), NR_ERR_RANGE);
+    }
+    part = *base;
+    part.info.planes = 8;
+    CHECK_EQUAL(try_open(&part), NR_ERR_RANGE);
+    part = *base;
+    part.info.chip_enables = 8;
+    CHECK_EQUAL(try_open(&part), NR_ERR_RANGE);
+}
+
+TEST(rawnand, the_host_is_not_blamed_for_data_after_an_injected_reset)
+{
+    for (size_t i = 0; i < NR_COUNT(names); i++) {
+        nr_chip *chip = open_chip(nr_part_find(names[i]), "ideal", 1);
+        open_program(reset(chip));
+        const nr_cut now = {sizeof now, NR_CUT_AFTER_NS, 0, 0, true};
+        REQUIRE(nr_inject_cut(chip, &now) == NR_OK);
+        load_page(chip);
+        CHECK(nr_chip_next_violation(chip) == NULL);
+        nr_chip_close(chip);
+    }
+}
+
+TEST(rawnand, a_stuck_program_stays_busy_until_reset_tears_it)
+{
+    for (size_t i = 0; i < NR_COUNT(names); i++) {
+        nr_chip *chip = open_chip(nr_part_find(names[i]), "ideal", 1);
+        nr_bus *bus = reset(chip);
+        REQUIRE(nr_inject_failure(chip, NR_FAULT_STUCK_BUSY, 10) == NR_OK);
+        open_program(bus);
+        load_page(chip);
+        CHECK_EQUAL(nr_bus_command(bus, 0x10), NR_OK);
+        CHECK_EQUAL(nr_bus_wait_ready(bus, NR_MS(1000)), NR_ERR_TIMEOUT);
+        reset(chip);
+        CHECK_EQUAL(nr_truth_fired(chip, NR_FAULT_TORN_PROGRAM), 1);
+        CHECK(nr_chip_next_violation(chip) == NULL);
+        nr_chip_close(chip);
+    }
+}
