@@ -246,23 +246,17 @@ static nr_status is_bad(void *context, uint32_t block, bool *bad)
     return nr_bad_blocks_lookup(&self->bad_blocks, block, bad);
 }
 
-/* A failing block may report failure and still take the mark, so reading it back decides. */
-static nr_status mark_bad(void *context, uint32_t block)
+static nr_status write_mark(void *context, uint32_t block, uint32_t page)
 {
     driver *self = context;
     const uint8_t mark = BAD_MARK;
-    bool marked = false;
-    nr_bad_blocks_add(&self->bad_blocks, block);
-    NR_TRY(read_marks(self, block, &marked));
-    for (uint32_t page = 0; page < MARK_PAGES && !marked; page++) {
-        const nr_status status =
-            program_without_ecc(self, row_of(self, block, page), MARK_COLUMN, &mark, 1);
-        if (status != NR_OK && status != NR_ERR_PROGRAM && status != NR_ERR_TIMEOUT) {
-            return status;
-        }
-        NR_TRY(read_marks(self, block, &marked));
-    }
-    return marked ? NR_OK : NR_ERR_PROGRAM;
+    return program_without_ecc(self, row_of(self, block, page), MARK_COLUMN, &mark, 1);
+}
+
+static nr_status mark_bad(void *context, uint32_t block)
+{
+    driver *self = context;
+    return nr_bad_blocks_mark(&self->bad_blocks, block, MARK_PAGES, write_mark);
 }
 
 static nr_status unique_id(void *context, uint8_t *id)
