@@ -119,6 +119,7 @@ static void execute(nr_chip *chip, const command *sent)
     now->auto_int = (now->reg.interrupt & INT_MASTER) != 0;
     if (now->auto_int) {
         now->reg.interrupt = 0;
+        now->int_pin_falls_at = chip->live.clock.now + nr_one_table_of(chip)->t_wb;
     }
     if (sent->kind == RESET) {
         sent->run(chip);

@@ -206,6 +206,8 @@ static bool is_blank(nr_chip *chip, uint32_t block)
             nr_chip_note(chip, nr_array_errors(chip->array, block, page, overlook_natural, cells));
         }
         if (!nr_is_erased(cells, RAW_PAGE_BYTES)) {
+            /* Only a read counts the faults that it meets. */
+            nr_chip_sense(chip, block, page, cells);
             return false;
         }
     }

@@ -63,6 +63,8 @@ static const nr_field reset_fields[] = {
     {2, NR_AT(nr_one_reset, busy_ns), NR_DURATION},
     {3, NR_AT(nr_one_reset, rp_fell_at), NR_NUMBER},
     {4, NR_AT(nr_one_reset, boot_ram_at), NR_NUMBER},
+    {5, NR_AT(nr_one_reset, has_aborted), NR_FLAG},
+    {6, NR_AT(nr_one_reset, clears_registers), NR_FLAG},
     {0},
 };
 
@@ -84,6 +86,8 @@ static const nr_field volatile_fields[] = {
     {15, NR_AT(nr_one_volatile, program), NR_RECORD(nr_operation_fields)},
     {16, NR_AT(nr_one_volatile, erase_count), NR_UP_TO(MAX_ERASE_BLOCKS)},
     {17, NR_EACH(nr_one_volatile, erases), NR_RECORD(nr_operation_fields)},
+    {18, NR_AT(nr_one_volatile, source_came_last), NR_FLAG},
+    {19, NR_AT(nr_one_volatile, int_pin_falls_at), NR_NUMBER},
     {0},
 };
 

@@ -30,8 +30,8 @@ void nr_one_lock_every_block(nr_chip *chip)
 void nr_one_read_otp_locks(nr_chip *chip)
 {
     nr_one_state *state = nr_one(chip);
-    if (!nr_chip_note(
-            chip, nr_array_peek(chip->array, nr_otp_block(chip->part), 0, state->page_buffer))) {
+    nr_chip_sense(chip, nr_otp_block(chip->part), 0, state->page_buffer);
+    if (chip->live.failure != NR_OK) {
         return;
     }
     const uint8_t word = state->page_buffer[PAGE_MAIN_BYTES + SPARE_OTP_LOCK];

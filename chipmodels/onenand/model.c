@@ -94,7 +94,9 @@ static bool get_pin(const nr_chip *chip, nr_pin pin)
     if (pin == NR_PIN_RDY) {
         return nr_one_is_set(chip, CONFIG_RDY_POL);
     }
-    return is_ready(chip) == nr_one_is_set(chip, CONFIG_INT_POL);
+    /* 5.10: in auto mode the pin lags the bit. */
+    const bool lags = chip->live.clock.now < nr_one_now(chip)->int_pin_falls_at;
+    return (is_ready(chip) || lags) == nr_one_is_set(chip, CONFIG_INT_POL);
 }
 
 const nr_model nr_onenand_model = {

@@ -91,6 +91,8 @@ typedef struct nr_one_stream {
 
 typedef struct nr_one_reset {
     uint16_t status; /* what F240h will report */
+    bool has_aborted;
+    bool clears_registers;
     uint64_t busy_ns;
     uint64_t rp_fell_at;
     uint64_t boot_ram_at; /* when BootRAM can be read again */
@@ -101,11 +103,13 @@ typedef struct nr_one_volatile {
     nr_one_activity activity;
     nr_one_sequence sequence;
     nr_one_boot_mode boot_mode;
-    bool auto_int; /* the last command was written while INT was 1 */
+    bool auto_int;         /* the last command was written while INT was 1 */
+    bool source_came_last; /* FBA or FPA was written after FCBA and FCPA */
     bool in_otp;
     bool suspended;
     bool was_locked_tight;
     bool disturbed; /* an address register was written during this load or program */
+    uint64_t int_pin_falls_at;
     nr_one_span span;
     nr_one_span copy_to;
     uint32_t target_block; /* of a lock command or a verify */

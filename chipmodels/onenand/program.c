@@ -249,6 +249,10 @@ void nr_one_copy_back(nr_chip *chip)
     nr_one_volatile *now = nr_one_now(chip);
     now->span = nr_one_span_at(chip, now->reg.block, now->reg.page);
     now->copy_to = nr_one_span_at(chip, now->reg.copy_block, now->reg.copy_page);
+    if (now->source_came_last) {
+        nr_violate(chip, "onenand.rule.copy-order", now->copy_to.place,
+                   "COPY-BACK with its source address written after its destination");
+    }
     if (now->span.ram == RAM_BOOT) {
         nr_one_finish(chip, STATUS_LOCK | STATUS_LOAD | STATUS_ERROR, INT_WRITE);
     } else if (may_program(chip, now->reg.copy_block, now->copy_to.place)) {

@@ -17,6 +17,17 @@ static uint16_t controller_status(const nr_chip *chip)
     return now->reg.status | suspend | nr_one(chip)->otp_locks;
 }
 
+/* 3.9.1 */
+static uint16_t interrupt_status(nr_chip *chip)
+{
+    const nr_one_volatile *now = nr_one_now(chip);
+    if (now->sequence == SEQUENCE_BLOCK_READ && !nr_one_is_set(chip, CONFIG_BL)) {
+        nr_violate(chip, "onenand.rule.block-read-poll", NR_NOWHERE,
+                   "a read of F241h during a continuous burst block read");
+    }
+    return now->reg.interrupt;
+}
+
 static uint16_t read_fixed(nr_chip *chip, uint16_t address)
 {
     switch (address) {
@@ -68,7 +79,7 @@ uint16_t nr_one_read_register(nr_chip *chip, uint16_t address)
     case REG_STATUS:
         return controller_status(chip);
     case REG_INTERRUPT:
-        return reg->interrupt;
+        return interrupt_status(chip);
     case REG_LOCK_BLOCK:
         return reg->lock_block;
     case REG_LOCK_STATUS:
@@ -107,6 +118,9 @@ static void check_address_free(nr_chip *chip, uint16_t address)
 static uint16_t take_address(nr_chip *chip, uint16_t address, uint16_t value, uint32_t kept)
 {
     check_address_free(chip, address);
+    if (address != REG_BUFFER) {
+        nr_one_now(chip)->source_came_last = address == REG_BLOCK || address == REG_PAGE;
+    }
     return fields_of(chip, address, value, kept);
 }
 
@@ -141,11 +155,23 @@ static void write_fixed(nr_chip *chip, uint16_t address)
     }
 }
 
+/* 3.3.2, 6.16. Commands have rules of their own, and a host in manual INT mode clears F241h. */
+static void check_reset_over(nr_chip *chip, uint16_t address)
+{
+    const nr_one_volatile *now = nr_one_now(chip);
+    const bool is_clearing = now->activity == ONE_RESETTING && now->reset.clears_registers;
+    if (is_clearing && address != REG_COMMAND && address != REG_INTERRUPT) {
+        nr_violate(chip, "onenand.rule.reset-write", NR_NOWHERE,
+                   "a write of %04Xh while a reset is initialising the registers", address);
+    }
+}
+
 void nr_one_write_register(nr_chip *chip, uint16_t address, uint16_t value)
 {
     nr_one_registers *reg = &nr_one_now(chip)->reg;
     const nr_part_info *info = &chip->part->info;
     const uint32_t block_sectors = info->pages_per_block * PAGE_SECTORS;
+    check_reset_over(chip, address);
     switch (address) {
     case REG_BLOCK:
         reg->block = take_address(chip, address, value, value % info->blocks);

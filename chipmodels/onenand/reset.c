@@ -67,18 +67,31 @@ static uint64_t recovery_ns(const nr_one_table *table, uint16_t aborted)
     return aborted == STATUS_PROG ? table->t_ready2_program : table->t_ready2;
 }
 
-/* What all three resets do. With nothing to abort, F240h will report `idle_status`. */
-static void stop_core(nr_chip *chip, uint16_t idle_status)
+static void plan_recovery(nr_chip *chip)
 {
     nr_one_volatile *now = nr_one_now(chip);
     const uint16_t aborted = work_in_hand(now);
-    nr_one_tear(chip);
-    nr_timer_stop(chip, TIMER_BUSY);
-    now->reset.status = aborted ? aborted | STATUS_ERROR | STATUS_RSTB : idle_status;
+    now->reset.has_aborted = aborted != 0;
     now->reset.busy_ns = recovery_ns(nr_one_table_of(chip), aborted);
     if (aborted) {
+        now->reset.status = aborted | STATUS_ERROR | STATUS_RSTB;
         memset(now->reg.ecc, 0, sizeof now->reg.ecc);
+    } else {
+        now->reset.status = now->reg.status & STATUS_ONGO ? STATUS_OK : now->reg.status;
     }
+}
+
+/* What all three resets do. */
+static void stop_core(nr_chip *chip)
+{
+    nr_one_volatile *now = nr_one_now(chip);
+    nr_one_tear(chip);
+    nr_timer_stop(chip, TIMER_BUSY);
+    /* RP# can fall in a reset, while the core still recovers from what that one aborted. */
+    if (now->activity != ONE_RESETTING) {
+        plan_recovery(chip);
+    }
+    now->reset.clears_registers = false;
     now->sequence = SEQUENCE_NONE;
     now->in_otp = false;
 }
@@ -95,6 +108,11 @@ static void reset_registers(nr_chip *chip)
     };
     now->boot_mode = BOOT_MODE_DATA;
     now->suspended = false;
+    now->source_came_last = false;
+    now->reset.clears_registers = true;
+    if (!now->reset.has_aborted) {
+        now->reset.status = STATUS_OK;
+    }
 }
 
 static void recover(nr_chip *chip)
@@ -110,14 +128,13 @@ static void recover_with_boot_ram(nr_chip *chip)
 
 void nr_one_core_reset(nr_chip *chip)
 {
-    const uint16_t status = nr_one_now(chip)->reg.status;
-    stop_core(chip, status & STATUS_ONGO ? STATUS_OK : status);
+    stop_core(chip);
     recover(chip);
 }
 
 void nr_one_hot_reset(nr_chip *chip)
 {
-    stop_core(chip, STATUS_OK);
+    stop_core(chip);
     reset_registers(chip);
     recover_with_boot_ram(chip);
 }
@@ -125,17 +142,12 @@ void nr_one_hot_reset(nr_chip *chip)
 static void hold(nr_chip *chip)
 {
     nr_one_volatile *now = nr_one_now(chip);
-    if (now->activity == ONE_RESETTING) {
-        /* The core has still to recover from what the earlier reset aborted. */
-        nr_timer_stop(chip, TIMER_BUSY);
-        now->reset.status = now->reset.status & STATUS_RSTB ? now->reset.status : STATUS_OK;
-    } else {
-        stop_core(chip, STATUS_OK);
-    }
+    stop_core(chip);
     reset_registers(chip);
     nr_one_lock_every_block(chip);
     now->reg.lock_block = 0;
     now->reset.rp_fell_at = chip->live.clock.now;
+    now->int_pin_falls_at = 0;
     now->activity = ONE_HELD;
 }
 

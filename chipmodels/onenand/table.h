@@ -38,6 +38,7 @@ typedef struct nr_one_table {
     nr_busy_time t_lock;
     nr_busy_time t_abu;
     uint64_t t_intl;
+    uint64_t t_wb;
 } nr_one_table;
 
 extern const nr_model nr_onenand_model;

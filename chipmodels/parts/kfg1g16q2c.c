@@ -36,6 +36,7 @@ static const nr_one_table table = {
     .t_lock = {500, 700},
     .t_abu = {NR_US(2), NR_US(3)},
     .t_intl = NR_US(1),
+    .t_wb = 200,
 };
 
 const nr_part nr_kfg1g16q2c = {

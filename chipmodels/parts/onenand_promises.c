@@ -33,6 +33,8 @@ const nr_clause nr_onenand_promises[] = {
      "Loads set RI, programs WI, erases EI, resets and suspend RSTI; all set INT."},
     {"onenand.int.pin", NR_PROMISE, "2.8.19",
      "With IOBE set, the INT pin shows the INT bit, inverted if INTpol is 0."},
+    {"onenand.int.pin-delay", NR_PROMISE, "5.10",
+     "In auto INT mode, the INT pin takes 200 ns after a command to show busy."},
     {"onenand.int.rdy-pin", NR_PROMISE, "2.8.19",
      "With IOBE set, RDY is high for ready, or low if RDYpol is 0."},
 

@@ -161,3 +161,21 @@ case("bursts are aligned and stay in the page", {
     chip:burst_read(reg.MAIN[0] + 1020, 5)
     expect.violation(chip, "onenand.rule.block-read-address")
 end))
+
+case("only fixed-length bursts can be paced by the INT bit", {
+    "onenand.rule.block-read-poll",
+}, check.fresh(function(chip)
+    burst.configure(chip, { length = 1024 })
+    start_block_read(chip, 0, 3)
+    next_page(chip, 0)
+    check.register(chip, reg.INTERRUPT, 0x0000)
+    chip:wait()
+    check.register(chip, reg.INTERRUPT, 0x8080)
+    expect.clean(chip)
+
+    bus.reset(chip, "hot")
+    burst.configure(chip, {})
+    start_block_read(chip, 0, 3)
+    chip:read16(reg.INTERRUPT)
+    expect.violation(chip, "onenand.rule.block-read-poll")
+end))

@@ -68,12 +68,28 @@ case("the INT pin follows the INT bit", { "onenand.int.pin" }, check.fresh(funct
     for _, mode in ipairs(modes) do
         chip:write16(reg.CONFIG, mode.config)
         bus.start_load(chip, 1, 0)
+        chip:advance(200)
         expect.equal(chip:pin("INT"), mode.busy, "while loading")
         chip:advance(45000)
         expect.equal(chip:pin("INT"), mode.ready, "when loaded")
         chip:write16(reg.INTERRUPT, 0x0000)
         expect.equal(chip:pin("INT"), mode.busy, "when cleared")
     end
+end))
+
+case("the INT pin lags a command in auto mode", {
+    "onenand.int.pin-delay",
+}, check.fresh(function(chip)
+    chip:write16(reg.CONFIG, 0x40E0)
+    for _, delay in ipairs({ 199, 200 }) do
+        bus.start_load(chip, 1, 0)
+        chip:advance(delay)
+        expect.equal(chip:pin("INT"), delay < 200 and 1 or 0, ("after %d ns"):format(delay))
+        chip:wait()
+    end
+    chip:write16(reg.INTERRUPT, 0x0000)
+    bus.start(chip, cmd.LOAD)
+    expect.equal(chip:pin("INT"), 0, "in manual mode")
 end))
 
 case("RDY has the polarity asked for", { "onenand.int.rdy-pin" }, check.fresh(function(chip)

@@ -87,7 +87,9 @@ case("one wrong bit a sector is corrected, and two are not", driven(function(chi
         for sector = 0, 3 do
             chip:flip(1, page, sector * 512 + 100, 3)
         end
-        expect.equal(expect_page(flash, 1, page, data.main(page)).corrected, 1)
+        local details = expect_page(flash, 1, page, data.main(page))
+        expect.equal(details.corrected, 1)
+        expect.equal(details.refresh, "advised")
         chip:flip(1, page, page * 512 + 511, 7)
         expect_failure("uncorrectable", flash:read(1, page))
     end
@@ -136,6 +138,14 @@ case("a copy corrects, or says that it cannot", driven(function(chip, flash)
     check.erased(chip, 2, 1)
     chip:fail("program", 3)
     expect_failure("program failed", flash:copy(1, 0, 3, 0))
+end))
+
+case("a copy leaves the source's mark behind", driven(function(chip, flash)
+    program_pages(flash, 1, 1)
+    assert(flash:mark_bad(1))
+    assert(flash:copy(1, 0, 2, 0))
+    expect_pages(flash, 2, 1)
+    expect.equal(chip:flash():is_bad(2), false)
 end))
 
 case("a refresh leaves the wrong bits behind", driven(function(chip, flash)
@@ -202,13 +212,27 @@ case("a block locked tight is not reported as written", check.fresh(function(chi
     local flash = assert(chip:flash())
     program_pages(flash, 2, 1)
     expect_pages(flash, 2, 1)
-    -- The driver may have lifted the lock with RP#.
-    if flash:program(1, 0, data.main(1)) then
-        check.holds(chip, 1, 0, data.main(1))
-    end
+    expect_failure("program failed", flash:program(1, 0, data.main(1)))
+    expect_failure("erase failed", flash:erase(1))
+end))
+
+case("start-up finishes a suspended erase", check.unlocked(function(chip)
+    bus.occupy(chip, 1)
+    bus.suspend_erase(chip, 1)
+    bus.run(chip, cmd.OTP_ACCESS)
+    assert(chip:flash())
+    check.erased(chip, 1, 0)
+end))
+
+case("start-up lets a program end", check.unlocked(function(chip)
+    bus.start_program(chip, 1, 0, data.main(1))
+    expect_page(assert(chip:flash()), 1, 0, data.main(1))
 end))
 
 local LEFT_IN = {
+    { "a warm reset, with RP# still low", function(chip)
+        chip:pin("RP#", 0)
+    end },
     { "OTP mode, with ECC bypassed and INT cleared", function(chip)
         bus.run(chip, cmd.OTP_ACCESS)
         chip:write16(reg.CONFIG, 0x41A0)

@@ -92,6 +92,17 @@ for _, address in ipairs({ 0xF100, 0xF102, 0xF103, 0xF107, 0xF200 }) do
     end))
 end
 
+case("a read that starts too early is stale until the load ends", {
+    "onenand.rule.buffer-busy",
+}, check.unlocked(function(chip)
+    local main = bus.occupy(chip, 1)
+    bus.fill(chip, 0, data.main(1))
+    bus.start_load(chip, 1, 0)
+    local stale_bytes = check.figure(30, 45) // 76 * 2
+    expect.bytes(bus.main(chip, 0), data.patch(main, 0, data.slice(data.main(1), 0, stale_bytes)))
+    expect.violation(chip, "onenand.rule.buffer-busy")
+end))
+
 case("an erase keeps the block it started with", {
     "onenand.erase.block",
 }, check.unlocked(function(chip)

@@ -127,6 +127,28 @@ case("erase verify reads the whole block", {
     expect_verify(chip, 1, 0x0C00)
 end))
 
+case("erase verify passes the wrong cells that a good block has", {
+    "onenand.status.verify-ok",
+}, function()
+    local chip = nandrig.open(nandrig.part, { profile = "harsh" })
+    chip:disturb(0, 1000000000)
+    expect.differs(chip:peek(0, 0), data.ERASED_PAGE, "the disturbed cells")
+    expect_verify(chip, 0, 0x0000)
+end)
+
+case("erase verify fails a failed erase until the next good one", {
+    "onenand.status.verify-fail",
+}, check.unlocked(function(chip)
+    chip:fail("erase", 1)
+    bus.erase(chip, 1)
+    bus.reset(chip, "cold")
+    expect_verify(chip, 1, 0x0C00)
+    bus.unlock_all(chip)
+    bus.erase(chip, 1)
+    expect.violation(chip, "onenand.rule.failed-block")
+    expect_verify(chip, 1, 0x0000)
+end))
+
 case("a locked block among the latched is passed over", {
     "onenand.erase.multi-locked",
 }, check.unlocked(function(chip)

@@ -145,6 +145,14 @@ for _, lock in ipairs(LOCKS) do
     end))
 end
 
+case("a lock outlives its cells", { "onenand.otp.lock" }, check.unlocked(function(chip)
+    program_lock_word(chip, 0xFFFC)
+    restart(chip)
+    chip:flip("otp", 0, 2048 + 14, 0)
+    restart(chip)
+    expect_otp_block(chip, true, 0x0040)
+end))
+
 case("block 0 can be locked first", { "onenand.otp.lock-order" }, check.unlocked(function(chip)
     program_lock_word(chip, 0xFFF3)
     restart(chip)

@@ -105,6 +105,8 @@ for _, kind in ipairs(WHILE_POWERED) do
         chip:advance(45000)
         check.status(chip, 0x2480, 0x8010)
         check.register(chip, reg.ECC_STATUS, 0x0000)
+        bus.load(chip, 1, 0)
+        check.register(chip, reg.ECC_STATUS, 0x0008)
     end))
 
     case(("a %s reset tears a program"):format(kind), {
@@ -195,4 +197,48 @@ case("a reset sent into a reset is lost", { "onenand.rule.reset-busy" }, check.f
     check.took(bus.reset(chip, "hot"), 5, 5)
     expect.violation(chip, "onenand.rule.reset-busy")
     check.register(chip, reg.BLOCK, 9)
+end))
+
+case("registers are not to be set while a reset clears them", {
+    "onenand.rule.reset-write",
+}, check.fresh(function(chip)
+    for _, kind in ipairs(WHILE_POWERED) do
+        bus.start_reset[kind](chip)
+        chip:write16(reg.INTERRUPT, 0x0000)
+        expect.clean(chip)
+        chip:write16(reg.CONFIG, 0x41C0)
+        if kind ~= "core" then
+            expect.violation(chip, "onenand.rule.reset-write")
+        end
+        chip:wait()
+    end
+end))
+
+case("RP# does not cut short the recovery from an erase", {
+    "onenand.time.reset", "onenand.status.erase-reset",
+}, check.unlocked(function(chip)
+    bus.start_on_block(chip, cmd.ERASE, 1)
+    bus.start_reset.core(chip)
+    check.took(bus.reset(chip, "warm"), 500, 500)
+    check.status(chip, 0x0C80, 0x8010)
+
+    bus.start_reset.core(chip)
+    check.took(bus.reset(chip, "warm"), 10, 10)
+    check.status(chip, 0x0000, 0x8010)
+end))
+
+case("a reset in either half of a copy-back is a program reset", {
+    "onenand.status.program-reset", "onenand.reset.tears",
+}, check.unlocked(function(chip)
+    local main = bus.occupy(chip, 1)
+    for index, delay in ipairs({ 10000, check.figure(30 + 110, 45 + 375) }) do
+        bus.copy_address(chip, 1 + index, 0)
+        bus.start(chip, cmd.COPY_BACK)
+        chip:advance(delay)
+        bus.reset(chip, "core")
+        check.status(chip, 0x1480, 0x8010)
+    end
+    check.erased(chip, 2, 0)
+    check.torn(chip, 3, 0, main)
+    check.holds(chip, 1, 0, main)
 end))

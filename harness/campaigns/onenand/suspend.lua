@@ -150,6 +150,27 @@ for _, kind in ipairs({ "hot", "boot", "warm", "cold" }) do
     end))
 end
 
+case("suspending does not cure a failing erase", {
+    "onenand.suspend.resume", "onenand.status.erase-fail",
+}, check.unlocked(function(chip)
+    chip:fail("erase", 1)
+    bus.suspend_erase(chip, 1)
+    bus.run(chip, cmd.RESUME)
+    check.status(chip, 0x0C00, 0x8020)
+end))
+
+case("only a reset ends an erase that sticks", {
+    "onenand.status.erase-reset",
+}, check.unlocked(function(chip)
+    chip:fail("busy", 1)
+    bus.run_on_block(chip, cmd.MULTI_ERASE, 1)
+    bus.start_on_block(chip, cmd.ERASE, 2)
+    bus.start(chip, cmd.SUSPEND)
+    expect.equal(chip:wait(100000000), false, "ready")
+    bus.reset(chip, "core")
+    check.status(chip, 0x0C80, 0x8010)
+end))
+
 case("a finished erase cannot be suspended", {
     "onenand.rule.suspend-idle",
 }, check.unlocked(function(chip)

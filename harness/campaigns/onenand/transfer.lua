@@ -153,6 +153,22 @@ case("copy-back does not pass errors on", { "onenand.copy.corrects" }, check.unl
     check.erased(chip, 3, 0)
 end))
 
+case("copy-back wants its source first", {
+    "onenand.rule.copy-order",
+}, check.unlocked(function(chip)
+    local main = bus.occupy(chip, 1)
+    for index, register in ipairs({ reg.BLOCK, reg.PAGE }) do
+        bus.copy_address(chip, 1 + index, 0)
+        chip:write16(register, chip:read16(register))
+        bus.run(chip, cmd.COPY_BACK)
+        expect.violation(chip, "onenand.rule.copy-order")
+        check.holds(chip, 1 + index, 0, main)
+    end
+    bus.copy_address(chip, 4, 0)
+    chip:write16(reg.BUFFER, 0x0C00)
+    bus.run(chip, cmd.COPY_BACK)
+end))
+
 case("copy-back with random data input", {
     "onenand.copy.random-input",
 }, check.unlocked(function(chip)
