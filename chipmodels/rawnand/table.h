@@ -57,11 +57,11 @@ typedef struct nr_raw_features {
 
 typedef struct nr_raw_table {
     const struct nr_dialect *dialect;
+    nr_raw_times times;
     nr_raw_id id;
     nr_raw_id signature; /* "ONFI" or "JEDEC" */
     uint32_t row_cycles;
     nr_raw_timing_mode modes[NR_RAW_TIMING_MODES];
-    nr_raw_times times;
     uint32_t max_programs;
     uint32_t max_otp_programs;
     nr_raw_features features_at_power_up;

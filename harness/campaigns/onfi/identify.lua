@@ -35,7 +35,7 @@ for _, name in ipairs({
         end, { part = name }))
 end
 
-case("16 copies of the page, by default the WP one, are followed by FFh", { "onfi.parameters.copies" },
+case("the package's page comes 16 times, then FFh", { "onfi.parameters.copies" },
     bus.with_chip(function(chip)
         expect.bytes(read_area(chip, 0xEC, bus.PAGE), bus.padded(OWN_PAGE:rep(16)))
     end))
