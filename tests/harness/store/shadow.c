@@ -179,3 +179,10 @@ void shadow_flip(shadowed_store *rig, uint32_t block, uint32_t page, uint32_t bi
         REQUIRE(nr_inject_flip(rig->chip, block, page, page_bytes - 1 - 3 * i, i % 8) == NR_OK);
     }
 }
+
+uint32_t shadow_cycles(shadowed_store *rig, uint32_t block)
+{
+    nr_block_truth truth = {.size = sizeof truth};
+    REQUIRE(nr_truth_block(rig->chip, block, &truth) == NR_OK);
+    return truth.cycles;
+}

@@ -54,5 +54,6 @@ void shadow_reboot(shadowed_store *rig);
 void shadow_locate(shadowed_store *rig, uint32_t key, uint32_t *block, uint32_t *page);
 /* Flips that many bits in the page's last sector. */
 void shadow_flip(shadowed_store *rig, uint32_t block, uint32_t page, uint32_t bits);
+uint32_t shadow_cycles(shadowed_store *rig, uint32_t block);
 
 #endif

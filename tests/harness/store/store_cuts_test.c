@@ -7,6 +7,7 @@ enum {
     ROUNDS = 40,
     MAX_RECOVERY_CUTS = 8,
     HOT_KEYS = 8,
+    FATAL_FLIPS = 12,
     HOURS_PER_YEAR = 8766,
     ROOM_CELSIUS = 25
 };
@@ -139,26 +140,100 @@ TEST(store_cuts, a_value_seen_after_a_late_cut_does_not_fade)
     shadow_close(&rig, false);
 }
 
+/* The old value, the record before the next, and the next record each get a block of their own. */
+static void spread_over_blocks(shadowed_store *rig)
+{
+    open_spi(rig);
+    REQUIRE(shadow_put(rig, 0) == NR_OK);
+    REQUIRE(shadow_put(rig, 1) == NR_OK);
+    REQUIRE(shadow_remove(rig, 1) == NR_OK);
+    shadow_reboot(rig);
+    shadow_reboot(rig);
+}
+
 /* Every copy reads well when the next recovery starts, and has faded by the last. */
+static void fade_recoveries(uint32_t recoveries, bool put_is_cut)
+{
+    shadowed_store rig;
+    spread_over_blocks(&rig);
+    if (put_is_cut) {
+        shadow_arm(&rig, NR_CUT_PROGRAM, 1, LATE);
+    }
+    REQUIRE(shadow_put(&rig, 0) == (put_is_cut ? NR_ERR_POWER : NR_OK));
+    for (uint32_t i = 0; i < recoveries; i++) {
+        shadow_power_cycle(&rig);
+        shadow_arm(&rig, NR_CUT_PROGRAM, 1, LATE);
+        REQUIRE(shadow_mount(&rig) == NR_ERR_POWER);
+    }
+    let_a_year_pass(&rig);
+    shadow_reboot(&rig);
+    CHECK_EQUAL(rig.tags[0] != rig.flying_tag, put_is_cut);
+    shadow_close(&rig, false);
+}
+
 TEST(store_cuts, a_run_of_recoveries_that_all_fade_loses_nothing)
 {
     for (uint32_t recoveries = 1; recoveries <= 2 * SHADOW_BLOCKS; recoveries++) {
-        shadowed_store rig;
-        open_spi(&rig);
-        REQUIRE(shadow_put(&rig, 0) == NR_OK);
-        shadow_reboot(&rig);
-        shadow_arm(&rig, NR_CUT_PROGRAM, 1, LATE);
-        REQUIRE(shadow_put(&rig, 0) == NR_ERR_POWER);
-        for (uint32_t i = 0; i < recoveries; i++) {
-            shadow_power_cycle(&rig);
-            shadow_arm(&rig, NR_CUT_PROGRAM, 1, LATE);
-            REQUIRE(shadow_mount(&rig) == NR_ERR_POWER);
-        }
-        let_a_year_pass(&rig);
-        shadow_reboot(&rig);
-        CHECK(rig.tags[0] != rig.flying_tag);
-        shadow_close(&rig, false);
+        fade_recoveries(recoveries, true);
+        fade_recoveries(recoveries, false);
     }
+}
+
+/* Stands for a torn page that cannot be read at one mount, and can at the next. */
+typedef struct hidden_page {
+    uint32_t block;
+    uint32_t page;
+    uint32_t cycles;
+} hidden_page;
+
+static hidden_page hide(shadowed_store *rig, uint32_t key)
+{
+    hidden_page hidden;
+    shadow_locate(rig, key, &hidden.block, &hidden.page);
+    shadow_flip(rig, hidden.block, hidden.page, FATAL_FLIPS);
+    hidden.cycles = shadow_cycles(rig, hidden.block);
+    return hidden;
+}
+
+static void reveal(shadowed_store *rig, hidden_page hidden)
+{
+    if (shadow_cycles(rig, hidden.block) == hidden.cycles) {
+        shadow_flip(rig, hidden.block, hidden.page, FATAL_FLIPS);
+    }
+}
+
+TEST(store_cuts, a_record_that_a_mount_could_not_read_does_not_come_back)
+{
+    shadowed_store rig;
+    open_spi(&rig);
+    REQUIRE(shadow_put(&rig, 1) == NR_OK);
+    shadow_reboot(&rig);
+    REQUIRE(shadow_put(&rig, 0) == NR_OK);
+    const hidden_page hidden = hide(&rig, 0);
+    rig.tags[0] = SHADOW_ABSENT;
+    shadow_reboot(&rig);
+    reveal(&rig, hidden);
+    shadow_reboot(&rig);
+    shadow_close(&rig, false);
+}
+
+TEST(store_cuts, nor_does_its_copy)
+{
+    shadowed_store rig;
+    open_spi(&rig);
+    REQUIRE(shadow_put(&rig, 0) == NR_OK);
+    shadow_power_cycle(&rig);
+    shadow_arm(&rig, NR_CUT_PROGRAM, 1, LATE);
+    REQUIRE(shadow_mount(&rig) == NR_ERR_POWER);
+    shadow_power_cycle(&rig);
+    const hidden_page copy = hide(&rig, 0);
+    const hidden_page original = hide(&rig, 0);
+    rig.tags[0] = SHADOW_ABSENT;
+    shadow_reboot(&rig);
+    reveal(&rig, copy);
+    reveal(&rig, original);
+    shadow_reboot(&rig);
+    shadow_close(&rig, false);
 }
 
 TEST(store_cuts, a_brownout_at_every_mount_leaves_room_to_write)

@@ -1,5 +1,6 @@
 /* The reference store without power cuts. */
 #include "shadow.h"
+#include "support/allocator.h"
 
 #include <nandrig/internal/crc.h>
 #include <string.h>
@@ -33,13 +34,6 @@ static void rewrite(shadowed_store *rig, uint32_t key, uint32_t laps)
     }
 }
 
-static uint32_t cycles_of(shadowed_store *rig, uint32_t block)
-{
-    nr_block_truth truth = {.size = sizeof truth};
-    REQUIRE(nr_truth_block(rig->chip, block, &truth) == NR_OK);
-    return truth.cycles;
-}
-
 static bool is_marked(shadowed_store *rig, uint32_t block)
 {
     bool bad = false;
@@ -69,6 +63,27 @@ TEST(store, bad_requests_are_refused)
     shadow_close(&rig, false);
 }
 
+TEST(store, each_allocation_of_a_mount_may_fail)
+{
+    shadowed_store rig;
+    open_spi(&rig);
+    put_keys(&rig, SOME_KEYS);
+    shadow_reboot(&rig);
+    nr_status status = NR_ERR_MEMORY;
+    uint64_t failing = 0;
+    while (status == NR_ERR_MEMORY) {
+        shadow_power_cycle(&rig);
+        allocator_fail_at(++failing);
+        status = shadow_mount(&rig);
+        CHECK(status == NR_OK || allocator_live_blocks() == 0);
+        allocator_fail_at(0);
+    }
+    CHECK(failing > 1);
+    REQUIRE(status == NR_OK);
+    shadow_verify(&rig);
+    shadow_close(&rig, false);
+}
+
 TEST(store, format_forgets_an_earlier_store)
 {
     shadowed_store rig;
@@ -87,11 +102,11 @@ TEST(store, idle_reboots_wear_nothing)
     put_keys(&rig, SOME_KEYS);
     shadow_reboot(&rig);
     for (uint32_t i = 0; i < SHADOW_BLOCKS; i++) {
-        cycles[i] = cycles_of(&rig, SHADOW_FIRST_BLOCK + i);
+        cycles[i] = shadow_cycles(&rig, SHADOW_FIRST_BLOCK + i);
     }
     shadow_reboot(&rig);
     for (uint32_t i = 0; i < SHADOW_BLOCKS; i++) {
-        CHECK_EQUAL(cycles_of(&rig, SHADOW_FIRST_BLOCK + i), cycles[i]);
+        CHECK_EQUAL(shadow_cycles(&rig, SHADOW_FIRST_BLOCK + i), cycles[i]);
     }
     shadow_close(&rig, false);
 }
@@ -103,10 +118,10 @@ TEST(store, cold_data_does_not_shield_its_blocks_from_wear)
     put_keys(&rig, rig.limits.keys);
     rewrite(&rig, 0, 16);
     for (uint32_t i = 0; i < SHADOW_BLOCKS; i++) {
-        CHECK_NEAR(cycles_of(&rig, SHADOW_FIRST_BLOCK + i), 18, 5);
+        CHECK_NEAR(shadow_cycles(&rig, SHADOW_FIRST_BLOCK + i), 18, 5);
     }
-    CHECK_EQUAL(cycles_of(&rig, SHADOW_FIRST_BLOCK - 1), 0);
-    CHECK_EQUAL(cycles_of(&rig, SHADOW_FIRST_BLOCK + SHADOW_BLOCKS), 0);
+    CHECK_EQUAL(shadow_cycles(&rig, SHADOW_FIRST_BLOCK - 1), 0);
+    CHECK_EQUAL(shadow_cycles(&rig, SHADOW_FIRST_BLOCK + SHADOW_BLOCKS), 0);
     shadow_reboot(&rig);
     shadow_close(&rig, false);
 }
