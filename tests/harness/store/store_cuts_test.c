@@ -7,6 +7,7 @@ enum {
     ROUNDS = 40,
     MAX_RECOVERY_CUTS = 8,
     HOT_KEYS = 8,
+    SPI_PAGES = 64,
     FATAL_FLIPS = 12,
     HOURS_PER_YEAR = 8766,
     ROOM_CELSIUS = 25
@@ -144,11 +145,16 @@ TEST(store_cuts, a_value_seen_after_a_late_cut_does_not_fade)
 static void spread_over_blocks(shadowed_store *rig)
 {
     open_spi(rig);
-    REQUIRE(shadow_put(rig, 0) == NR_OK);
-    REQUIRE(shadow_put(rig, 1) == NR_OK);
-    REQUIRE(shadow_remove(rig, 1) == NR_OK);
-    shadow_reboot(rig);
-    shadow_reboot(rig);
+    for (uint32_t key = 0; key < SPI_PAGES; key++) {
+        REQUIRE(shadow_put(rig, key) == NR_OK);
+    }
+    for (uint32_t key = 1; key <= 2; key++) {
+        REQUIRE(shadow_remove(rig, key) == NR_OK);
+    }
+    for (uint32_t i = 2; i < SPI_PAGES; i += 2) {
+        REQUIRE(shadow_put(rig, 1) == NR_OK);
+        REQUIRE(shadow_remove(rig, 1) == NR_OK);
+    }
 }
 
 /* Every copy reads well when the next recovery starts, and has faded by the last. */
