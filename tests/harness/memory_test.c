@@ -4,6 +4,8 @@
 #include "support/chips.h"
 #include "support/unit.h"
 
+#include <nandrig/internal/image.h>
+#include <nandrig/store.h>
 #include <string.h>
 
 enum {
@@ -11,7 +13,10 @@ enum {
     COPY_BLOCK = 12,
     SPARE_BLOCK = 14,
     TORN_BLOCK = 16,
-    FAR_BLOCK = 900
+    STORE_BLOCK = 32,
+    STORE_BLOCKS = 8,
+    FAR_BLOCK = 900,
+    IMAGE_ROOM = 1 << 20
 };
 
 typedef struct rig {
@@ -20,6 +25,9 @@ typedef struct rig {
     nr_chip *chip;
     nr_flash *flash;
     nr_snapshot *snapshot;
+    nr_partition partition;
+    void *store;
+    size_t image_bytes;
     uint64_t digest; /* of all that the steps saw */
 } rig;
 
@@ -138,6 +146,70 @@ static nr_status break_rule(rig *self)
     return see_status(self, program_tagged(self->flash, TORN_BLOCK, 0, 4));
 }
 
+static nr_status format_store(rig *self)
+{
+    self->partition =
+        (nr_partition){sizeof self->partition, self->flash, self->part, STORE_BLOCK, STORE_BLOCKS};
+    return nr_reference_store()->format(&self->partition);
+}
+
+static void release_store(rig *self)
+{
+    if (self->store != NULL) {
+        nr_reference_store()->release(self->store);
+        self->store = NULL;
+    }
+}
+
+static nr_status mount_store(rig *self)
+{
+    nr_store_limits limits = {0};
+    release_store(self);
+    return nr_reference_store()->mount(&self->partition, &limits, &self->store);
+}
+
+static nr_status put_value(rig *self)
+{
+    return nr_reference_store()->put(self->store, 1, (const uint8_t *)"value", 5);
+}
+
+static nr_status get_value(rig *self)
+{
+    uint8_t value[PAGE_ROOM];
+    size_t bytes = 0;
+    const nr_status status = nr_reference_store()->get(self->store, 1, value, &bytes);
+    see(self, bytes);
+    return status;
+}
+
+static uint8_t image[IMAGE_ROOM];
+
+static bool add_to_image(void *context, const void *bytes, size_t count)
+{
+    rig *self = context;
+    REQUIRE(count <= sizeof image - self->image_bytes);
+    memcpy(image + self->image_bytes, bytes, count);
+    self->image_bytes += count;
+    return true;
+}
+
+static nr_status save_image(rig *self)
+{
+    return nr_image_save(self->chip, NULL, add_to_image, self);
+}
+
+static nr_status load_image(rig *self)
+{
+    nr_chip *loaded = NULL;
+    nr_image_reason reason;
+    const nr_status status = nr_image_load_bytes(image, self->image_bytes, &loaded, &reason);
+    if (status == NR_OK) {
+        nr_chip_close(self->chip);
+        self->chip = loaded;
+    }
+    return status;
+}
+
 static nr_status see_cells(rig *self)
 {
     static const uint32_t blocks[] = {KEPT_BLOCK, COPY_BLOCK, SPARE_BLOCK, TORN_BLOCK};
@@ -161,7 +233,8 @@ static nr_status (*const steps[])(rig *) = {
     make_profile, make_chip,     start_driver, program_first, take_snapshot, flip_shared_page,
     copy_page,    arm_failure,   fail_program, replace_block, refresh_block, wear_block,
     spoil_block,  disturb_block, tear_program, power_on,      start_driver,  break_rule,
-    tear_erase,   power_on,      start_driver, see_cells,
+    tear_erase,   power_on,      start_driver, see_cells,     format_store,  mount_store,
+    put_value,    mount_store,   get_value,    save_image,    load_image,    see_cells,
 };
 
 static void check_snapshot(rig *self)
@@ -180,6 +253,7 @@ static nr_status run_steps(const nr_part *part, uint64_t failing, uint64_t *dige
     for (size_t i = 0; i < sizeof steps / sizeof *steps && status == NR_OK; i++) {
         status = steps[i](&self);
     }
+    release_store(&self);
     if (status != NR_OK && self.snapshot != NULL) {
         check_snapshot(&self);
     }
@@ -192,7 +266,7 @@ static nr_status run_steps(const nr_part *part, uint64_t failing, uint64_t *dige
     return status;
 }
 
-TEST(memory, each_allocation_of_a_chip_and_its_driver_may_fail)
+TEST(memory, each_allocation_of_the_library_may_fail)
 {
     const nr_part *part;
     FOR_EACH_PART (part) {

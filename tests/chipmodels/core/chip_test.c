@@ -104,3 +104,31 @@ TEST(chip, null_pointers_are_errors)
     CHECK_EQUAL(nr_bus_spi(nr_chip_bus(chip), &nowhere), NR_ERR_ARGUMENT);
     nr_chip_close(chip);
 }
+
+/* After a power cycle every part refuses a program, being locked or in want of its first RESET. */
+TEST(chip, a_snapshot_restores_the_registers)
+{
+    const nr_part *part;
+    FOR_EACH_PART (part) {
+        nr_chip *chip = open_chip(part, "ideal", 1);
+        nr_flash *flash = open_flash(chip);
+        nr_snapshot *snapshot = NULL;
+        REQUIRE(nr_chip_snapshot(chip, &snapshot) == NR_OK);
+        CHECK_EQUAL(nr_inject_cut(chip, NULL), NR_OK);
+        CHECK_EQUAL(nr_inject_power_on(chip), NR_OK);
+        CHECK_EQUAL(nr_chip_restore(chip, snapshot), NR_OK);
+        CHECK_EQUAL(program_tagged(flash, 10, 0, 1), NR_OK);
+        CHECK(holds_tagged(flash, 10, 0, 1));
+        CHECK(nr_chip_next_violation(chip) == NULL);
+        nr_flash_close(flash);
+        nr_chip_close(chip);
+        nr_snapshot_free(snapshot);
+    }
+}
+
+TEST(chip, options_from_a_newer_release_are_refused)
+{
+    const nr_chip_options newer[2] = {{.size = sizeof newer}};
+    nr_chip *chip = NULL;
+    CHECK_EQUAL(nr_chip_open(nr_part_at(0), newer, &chip), NR_ERR_UNSUPPORTED);
+}
