@@ -63,19 +63,32 @@ nr_status nr_flash_program_run(nr_flash *flash, uint32_t block, uint32_t page, u
     return status;
 }
 
-/* Erases `to_block`, and copies the programmed pages below `end` into it. They pass through the
- * host, because it has to see each one anyway to tell whether it is erased. */
+/* Erases `to_block`, and copies the pages below `end` into it, corrected by the host. One that
+ * reads as erased is programmed too: it may hold data of all FFh, and on MLC its paired page needs
+ * it. */
 static nr_status move_pages(nr_flash *flash, uint32_t block, uint32_t end, uint32_t to_block)
 {
     nr_status status = block == to_block ? NR_ERR_ARGUMENT : nr_flash_erase(flash, to_block);
     for (uint32_t page = 0; page < end && status == NR_OK; page++) {
-        nr_read_result found = {.size = sizeof found};
-        status = nr_flash_read(flash, block, page, flash->data, flash->meta, &found);
-        if (status == NR_OK && !found.erased) {
+        status = nr_flash_read(flash, block, page, flash->data, flash->meta, NULL);
+        if (status == NR_OK) {
             status = nr_flash_program(flash, to_block, page, flash->data, flash->meta);
         }
     }
     return status;
+}
+
+/* The page after the last that does not read as erased. */
+static nr_status find_end(nr_flash *flash, uint32_t block, uint32_t *end)
+{
+    for (*end = flash->info.pages_per_block; *end > 0; --*end) {
+        nr_read_result found = {.size = sizeof found};
+        const nr_status status = nr_flash_read(flash, block, *end - 1, flash->data, NULL, &found);
+        if (!found.erased) {
+            return status == NR_ERR_ECC ? NR_OK : status;
+        }
+    }
+    return NR_OK;
 }
 
 nr_status nr_flash_replace(nr_flash *flash, uint32_t block, uint32_t page, uint32_t to_block,
@@ -93,7 +106,10 @@ nr_status nr_flash_replace(nr_flash *flash, uint32_t block, uint32_t page, uint3
 
 nr_status nr_flash_refresh(nr_flash *flash, uint32_t block, uint32_t to_block)
 {
-    const nr_status status = nr_flash_check(flash, false, block, 0);
-    return status != NR_OK ? status
-                           : move_pages(flash, block, flash->info.pages_per_block, to_block);
+    uint32_t end = 0;
+    nr_status status = nr_flash_check(flash, false, block, 0);
+    if (status == NR_OK) {
+        status = find_end(flash, block, &end);
+    }
+    return status != NR_OK ? status : move_pages(flash, block, end, to_block);
 }

@@ -8,6 +8,8 @@ static const struct {
 } drivers[] = {
     {"spinand", &nr_spinand_driver},
     {"onenand", &nr_onenand_driver},
+    {"onfi", &nr_onfi_driver},
+    {"mlc", &nr_samsung_driver},
 };
 
 const nr_flash_driver *nr_reference_driver(const nr_part *part)

@@ -102,7 +102,7 @@ end))
 case("constant data is randomized, page by page", with_driver(function(chip, flash)
     for page, byte in ipairs({ "\x00", "\x00", "\xFF" }) do
         assert(flash:program(10, page - 1, byte:rep(8192)))
-        assert(not holds(flash, 10, page - 1, byte:rep(8192)).erased, "taken for erased")
+        holds(flash, 10, page - 1, byte:rep(8192))
         local _, same = chip:peek(10, page - 1):gsub(byte, "")
         expect.between(same, 0, 1024, "bytes stored as they came")
     end
@@ -166,6 +166,29 @@ case("a refresh moves a block, corrected", with_driver(function(chip, flash)
         expect.equal(holds(flash, 21, page, main(page)).corrected, 0)
     end
     check.erased(chip, 21, 5)
+end))
+
+case("a move keeps a page of all FFh, whose paired page needs it", with_driver(function(_, flash)
+    assert(flash:program(10, 0, BLANK))
+    assert(flash:program(10, 1, BLANK))
+    assert(flash:program(10, 2, main(2)))
+    assert(flash:refresh(10, 20))
+    holds(flash, 20, 0, BLANK)
+    holds(flash, 20, 2, main(2))
+end))
+
+case("zeros in the mark cells do not cost a block its data", with_driver(function(chip, flash)
+    fill(flash, 10, 1)
+    for bit = 0, 2 do
+        chip:flip(10, 0, 0, bit)
+    end
+    flip_in_sector(chip, 10, 0, 2, 41)
+    chip:flip(11, 127, 8192, 3)
+    flash = assert(chip:flash())
+    expect.equal(flash:is_bad(10), false, "the block with data")
+    expect.equal(flash:is_bad(11), true, "the empty block")
+    assert(flash:mark_bad(10))
+    expect.equal(assert(chip:flash()):is_bad(10), true, "the block once it is marked")
 end))
 
 case("a block that fails to program is replaced", with_driver(function(chip, flash)

@@ -2,6 +2,7 @@
  *
  * `data` is page_bytes long. `meta` is meta_bytes of spare area that ECC protects, and may be
  * NULL: nothing is then read, and all FFh is written. A raw page is page_bytes + spare_bytes.
+ * Blocks have the numbers that the part gives them, with one chip enable after another.
  * Every call passes on what the bus returns, and gives NR_ERR_TIMEOUT if the chip stays busy. */
 #ifndef NANDRIG_FLASH_H
 #define NANDRIG_FLASH_H
@@ -64,7 +65,7 @@ typedef struct nr_flash_driver {
     /* Pages are programmed once each, in rising order. NR_ERR_PROGRAM if the chip says so. */
     nr_status (*program)(void *self, uint32_t block, uint32_t page, const uint8_t *data,
                          const uint8_t *meta);
-    /* NR_ERR_ERASE if the chip says so. */
+    /* NR_ERR_ERASE if the chip says so. Refuses a marked block, with NR_ERR_BAD_BLOCK. */
     nr_status (*erase)(void *self, uint32_t block);
     /* Whether the factory or mark_bad() marked it. */
     nr_status (*is_bad)(void *self, uint32_t block, bool *bad);
@@ -133,14 +134,14 @@ nr_status nr_flash_read_bytes(nr_flash *flash, uint32_t block, uint32_t page, si
                               size_t count, uint8_t *bytes);
 
 /* Block replacement, after `page` of `block` failed to program: erases `to_block`, copies the
- * programmed pages before `page` to the same places, programs `data` and `meta` after them, and
+ * pages before `page` to the same places, programs `data` and `meta` after them, and
  * marks `block` bad. NR_ERR_ERASE or NR_ERR_PROGRAM means that `to_block` failed as well: mark it,
  * and call again with another. `block` is untouched until the copy is whole. */
 nr_status nr_flash_replace(nr_flash *flash, uint32_t block, uint32_t page, uint32_t to_block,
                            const uint8_t *data, const uint8_t *meta);
 
-/* Erases `to_block`, and copies each programmed page of `block` to the same place there,
- * corrected. `block` is left as it was. A lost page stops it, with NR_ERR_ECC. */
+/* Erases `to_block`, and copies `block` to the same places there, corrected, up to its last
+ * programmed page. `block` is left as it was. A lost page stops it, with NR_ERR_ECC. */
 nr_status nr_flash_refresh(nr_flash *flash, uint32_t block, uint32_t to_block);
 
 #ifdef __cplusplus

@@ -12,7 +12,8 @@ typedef struct nr_write_event {
 } nr_write_event;
 
 /* Gets the operations that have just started together, such as one on each plane. No time has
- * passed since, and the chip may be snapshotted, but not changed. */
+ * passed since, and the chip may be snapshotted, but not changed, except by nr_inject_failure() for
+ * a later operation. */
 typedef void nr_write_observer(void *context, const nr_chip *chip, const nr_write_event *events,
                                size_t count);
 
