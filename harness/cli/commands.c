@@ -5,6 +5,7 @@
     X(parts)                                                                                       \
     X(run)                                                                                         \
     X(conform)                                                                                     \
+    X(qualify)                                                                                     \
     X(image)                                                                                       \
     /* Each is defined as nr_NAME_command in NAME.c. */
 

@@ -1,0 +1,130 @@
+/* Runs each requirement's trial in a process of its own. */
+#include "explore/qualify/qualify.h"
+
+#include "explore/qualify/trial.h"
+#include "input/suggest.h"
+
+#include <string.h>
+
+enum {
+    MOST_REQUIREMENTS = 128
+};
+
+typedef struct batch {
+    const nr_qualify_options *options;
+    const nr_requirement *requirements[MOST_REQUIREMENTS];
+    size_t count;
+} batch;
+
+static void run_task(void *context, size_t task, nr_worker *worker, nr_result *record)
+{
+    const batch *tasks = context;
+    nr_trial_run(tasks->options, tasks->requirements[task], worker, record);
+}
+
+static void lose_task(void *context, size_t task, const nr_task_pool_loss *loss, nr_result *record)
+{
+    const batch *tasks = context;
+    const bool exited = strncmp(loss->cause, "exited", strlen("exited")) == 0;
+    const char *advice = "Build it with -g -fsanitize=address,undefined to see where";
+    if (loss->hung) {
+        advice = "Bound every wait, or raise --time-limit if the driver is only slow";
+    } else if (exited) {
+        advice = "A sanitizer's report, if there was one, is on stderr";
+    }
+    nr_error message;
+    nr_error_set(&message, NR_ERR_DEVICE, "%s%sthe driver %s. %s.", loss->step,
+                 loss->step[0] != '\0' ? ": " : "", loss->cause, advice);
+    const nr_result_check check = {
+        .message = message.message,
+        .finding = loss->hung ? "driver.hang" : "driver.crash",
+    };
+    nr_qualify_add_check(tasks->options, tasks->requirements[task], check, record);
+}
+
+static nr_status run_batch(batch *tasks, nr_result *result, nr_error *error)
+{
+    const nr_task_pool pool = {
+        .tasks = tasks->count,
+        .jobs = tasks->options->jobs,
+        .seconds = tasks->options->seconds,
+        .isolate = true,
+        .label = tasks->count > 1 ? "requirements" : NULL,
+        .context = tasks,
+        .run = run_task,
+        .lost = lose_task,
+    };
+    return nr_task_pool_run(&pool, result, error);
+}
+
+static bool is_in_shard(const nr_qualify_options *options, size_t index)
+{
+    return options->shard_count == 0 || index % options->shard_count == options->shard;
+}
+
+/* Every shard runs these, since they decide whether the rest mean anything. */
+static nr_status run_basic(const nr_qualify_options *options, size_t index, nr_result *result,
+                           bool *passed, nr_error *error)
+{
+    batch one = {options, {nr_requirement_at(options->part, index)}, 1};
+    nr_result *record = nr_result_new("qualify", "");
+    const nr_status status = run_batch(&one, record, error);
+    *passed = nr_result_verdict(record).passed;
+    if (is_in_shard(options, index)) {
+        nr_result_append(result, record);
+    }
+    nr_result_free(record);
+    return status;
+}
+
+static void skip(const nr_qualify_options *options, const nr_requirement *requirement,
+                 const nr_requirement *failed, nr_result *result)
+{
+    nr_error message;
+    nr_error_set(&message, NR_OK, "not run until %s passes", failed->id);
+    const nr_result_check check = {.outcome = NR_OUTCOME_SKIPPED, .message = message.message};
+    nr_qualify_add_check(options, requirement, check, result);
+}
+
+static nr_status run_only(const nr_qualify_options *options, nr_result *result, nr_error *error)
+{
+    batch one = {options, {nr_requirement_find(options->part, options->only)}, 1};
+    if (one.requirements[0]) {
+        return options->shard == 0 ? run_batch(&one, result, error) : NR_OK;
+    }
+    nr_suggestion suggestion = {.typed = options->only};
+    for (size_t i = 0; nr_requirement_at(options->part, i); i++) {
+        nr_suggestion_offer(&suggestion, nr_requirement_at(options->part, i)->id);
+    }
+    return nr_suggestion_refuse(&suggestion, "requirement for this part",
+                                "a run without --case lists them", error);
+}
+
+nr_status nr_qualify(const nr_qualify_options *options, nr_result *result, nr_error *error)
+{
+    if (options->only) {
+        return run_only(options, result, error);
+    }
+    batch rest = {.options = options};
+    const nr_requirement *failed = NULL;
+    const nr_requirement *next = NULL;
+    for (size_t i = 0; (next = nr_requirement_at(options->part, i)) != NULL; i++) {
+        if (next->basic && !failed) {
+            bool passed = false;
+            const nr_status status = run_basic(options, i, result, &passed, error);
+            if (status != NR_OK) {
+                return status;
+            }
+            failed = passed ? NULL : next;
+        } else if (!is_in_shard(options, i)) {
+            continue;
+        } else if (failed) {
+            skip(options, next, failed, result);
+        } else if (rest.count < MOST_REQUIREMENTS) {
+            rest.requirements[rest.count++] = next;
+        } else {
+            return nr_error_set(error, NR_ERR_INTERNAL, "there are too many requirements");
+        }
+    }
+    return run_batch(&rest, result, error);
+}
