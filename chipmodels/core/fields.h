@@ -26,13 +26,13 @@ typedef uint64_t nr_part_measure(const nr_part *part);
 
 typedef struct nr_field {
     uint32_t tag;
+    nr_field_kind kind;
     const char *name;
     size_t offset;
     size_t item_bytes;
     size_t items;
     nr_part_measure *items_of; /* in place of `items` */
 
-    nr_field_kind kind;
     uint64_t most;
     nr_part_measure *limit; /* in place of `most`: the first value that is too large */
     double most_real;
