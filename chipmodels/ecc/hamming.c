@@ -8,7 +8,9 @@
 #include <string.h>
 
 enum {
-    CHUNK_BYTES = sizeof(uint64_t)
+    CHUNK_BYTES = sizeof(uint64_t),
+    GROUP_CHUNKS = 8,
+    GROUP_BYTES = GROUP_CHUNKS * CHUNK_BYTES
 };
 
 typedef struct hamming_code {
@@ -33,31 +35,58 @@ static uint32_t if_odd(uint64_t bits, uint32_t value)
     return (uint32_t)__builtin_parityll(bits) * value;
 }
 
+/* Lane n has the address n * `stride`. Gives the exclusive or of those with odd parity. */
+static uint32_t lane_addresses(const uint64_t lanes[GROUP_CHUNKS], uint32_t stride)
+{
+    return if_odd(lanes[1] ^ lanes[3] ^ lanes[5] ^ lanes[7], stride) |
+           if_odd(lanes[2] ^ lanes[3] ^ lanes[6] ^ lanes[7], 2 * stride) |
+           if_odd(lanes[4] ^ lanes[5] ^ lanes[6] ^ lanes[7], 4 * stride);
+}
+
+/* A sector is a square of 8 by 8 chunks. Its rows and columns are summed first, because a parity
+ * costs many times an exclusive or. Gives the address bits above a chunk's, and the chunks' sum. */
+static uint32_t fold_sector(const uint8_t *data, uint64_t *all_chunks)
+{
+    uint64_t rows[GROUP_CHUNKS];
+    uint64_t columns[GROUP_CHUNKS] = {0};
+    *all_chunks = 0;
+    for (size_t row = 0; row < GROUP_CHUNKS; row++) {
+        uint64_t sum = 0;
+#pragma GCC unroll 8
+        for (size_t column = 0; column < GROUP_CHUNKS; column++) {
+            uint64_t chunk;
+            memcpy(&chunk, data + row * GROUP_BYTES + column * CHUNK_BYTES, sizeof chunk);
+            sum ^= chunk;
+            columns[column] ^= chunk;
+        }
+        rows[row] = sum;
+        *all_chunks ^= sum;
+    }
+    return lane_addresses(columns, 8 * CHUNK_BYTES) | lane_addresses(rows, 8 * GROUP_BYTES);
+}
+
 /* The low half is the exclusive or of the addresses of set bits; the high, of their inverses. */
 static uint32_t checks_of(const hamming_code *code, const uint8_t *data)
 {
     uint32_t addresses = 0;
-    uint64_t all_chunks = 0;
-    uint32_t at = 0;
-    for (; at + CHUNK_BYTES <= code->data_bytes; at += CHUNK_BYTES) {
-        uint64_t chunk;
-        memcpy(&chunk, data + at, sizeof chunk);
-        all_chunks ^= chunk;
-        addresses ^= if_odd(chunk, 8 * at);
+    uint8_t bytes[CHUNK_BYTES] = {0};
+    if (code->data_bytes == NR_HAMMING_MAIN_BYTES) {
+        uint64_t all_chunks;
+        addresses = fold_sector(data, &all_chunks);
+        memcpy(bytes, &all_chunks, sizeof bytes);
+    } else {
+        memcpy(bytes, data, NR_HAMMING_SPARE_BYTES);
     }
-    uint8_t columns[CHUNK_BYTES];
-    memcpy(columns, &all_chunks, sizeof columns);
-    /* Only the spare code has bytes left, and it has no whole chunk before them. */
-    memcpy(columns, data + at, code->data_bytes - at);
 
+    uint64_t lanes[CHUNK_BYTES];
     uint32_t all_bytes = 0;
     for (uint32_t byte = 0; byte < CHUNK_BYTES; byte++) {
-        all_bytes ^= columns[byte];
-        addresses ^= if_odd(columns[byte], 8 * byte);
+        lanes[byte] = bytes[byte];
+        all_bytes ^= bytes[byte];
     }
-    for (uint32_t bit = 0; bit < 8; bit++) {
-        addresses ^= if_odd(all_bytes & 1U << bit, bit);
-    }
+    addresses |= lane_addresses(lanes, 8);
+    addresses |=
+        if_odd(all_bytes & 0xAA, 1) | if_odd(all_bytes & 0xCC, 2) | if_odd(all_bytes & 0xF0, 4);
     const uint32_t inverses = addresses ^ if_odd(all_bytes, low_bits(code->address_bits));
     return addresses | inverses << code->address_bits;
 }
