@@ -7,6 +7,8 @@
     X(conform)                                                                                     \
     X(qualify)                                                                                     \
     X(image)                                                                                       \
+    X(powercut)                                                                                    \
+    X(replay)                                                                                      \
     /* Each is defined as nr_NAME_command in NAME.c. */
 
 #define DECLARE(name) extern const nr_command nr_##name##_command;

@@ -97,11 +97,14 @@ nr_status nr_flash_read(nr_flash *flash, uint32_t block, uint32_t page, uint8_t 
     /* Whether a page is erased depends on its meta too, wanted or not. */
     meta = meta ? meta : flash->meta;
     status = flash->driver.read(flash->self, block, page, data, meta, &found);
+    const bool erased = status == NR_OK && (result || flash->watcher) &&
+                        nr_is_erased(data, flash->info.page_bytes) &&
+                        nr_is_erased(meta, flash->info.meta_bytes);
+    nr_flash_tell(flash, erased ? NR_FLASH_READ_NO_DATA : NR_FLASH_READ, block, page, status);
     if (result) {
         result->corrected = found.corrected;
         result->refresh = found.refresh;
-        result->erased = status == NR_OK && nr_is_erased(data, flash->info.page_bytes) &&
-                         nr_is_erased(meta, flash->info.meta_bytes);
+        result->erased = erased;
     }
     return status;
 }
@@ -110,13 +113,21 @@ nr_status nr_flash_program(nr_flash *flash, uint32_t block, uint32_t page, const
                            const uint8_t *meta)
 {
     const nr_status status = nr_flash_check(flash, !data, block, page);
-    return status != NR_OK ? status : flash->driver.program(flash->self, block, page, data, meta);
+    if (status != NR_OK) {
+        return status;
+    }
+    nr_flash_tell(flash, NR_FLASH_PROGRAM, block, page, NR_OK);
+    return flash->driver.program(flash->self, block, page, data, meta);
 }
 
 nr_status nr_flash_erase(nr_flash *flash, uint32_t block)
 {
     const nr_status status = nr_flash_check(flash, false, block, 0);
-    return status != NR_OK ? status : flash->driver.erase(flash->self, block);
+    if (status != NR_OK) {
+        return status;
+    }
+    nr_flash_tell(flash, NR_FLASH_ERASE, block, 0, NR_OK);
+    return flash->driver.erase(flash->self, block);
 }
 
 nr_status nr_flash_is_bad(nr_flash *flash, uint32_t block, bool *bad)
@@ -127,8 +138,14 @@ nr_status nr_flash_is_bad(nr_flash *flash, uint32_t block, bool *bad)
 
 nr_status nr_flash_mark_bad(nr_flash *flash, uint32_t block)
 {
-    const nr_status status = nr_flash_check(flash, false, block, 0);
-    return status != NR_OK ? status : flash->driver.mark_bad(flash->self, block);
+    nr_status status = nr_flash_check(flash, false, block, 0);
+    if (status != NR_OK) {
+        return status;
+    }
+    nr_flash_tell(flash, NR_FLASH_MARK, block, 0, NR_OK);
+    status = flash->driver.mark_bad(flash->self, block);
+    nr_flash_tell(flash, NR_FLASH_MARKED, block, 0, NR_OK);
+    return status;
 }
 
 nr_status nr_flash_read_raw(nr_flash *flash, uint32_t block, uint32_t page, uint8_t *raw)
@@ -140,7 +157,9 @@ nr_status nr_flash_read_raw(nr_flash *flash, uint32_t block, uint32_t page, uint
     if (!flash->driver.read_raw) {
         return NR_ERR_UNSUPPORTED;
     }
-    return flash->driver.read_raw(flash->self, block, page, raw);
+    const nr_status read = flash->driver.read_raw(flash->self, block, page, raw);
+    nr_flash_tell(flash, NR_FLASH_READ_NO_DATA, block, page, read);
+    return read;
 }
 
 nr_status nr_flash_program_raw(nr_flash *flash, uint32_t block, uint32_t page, const uint8_t *raw)
@@ -152,6 +171,7 @@ nr_status nr_flash_program_raw(nr_flash *flash, uint32_t block, uint32_t page, c
     if (!flash->driver.program_raw) {
         return NR_ERR_UNSUPPORTED;
     }
+    nr_flash_tell(flash, NR_FLASH_PROGRAM, block, page, NR_OK);
     return flash->driver.program_raw(flash->self, block, page, raw);
 }
 
@@ -175,6 +195,8 @@ nr_status nr_flash_program_planes(nr_flash *flash, uint32_t block, uint32_t page
     if (!flash->driver.program_planes) {
         return NR_ERR_UNSUPPORTED;
     }
+    nr_flash_tell(flash, NR_FLASH_PROGRAM, block, page, NR_OK);
+    nr_flash_tell(flash, NR_FLASH_PROGRAM, block + 1, page, NR_OK);
     return flash->driver.program_planes(flash->self, block, page, data, failed_planes);
 }
 
@@ -188,6 +210,8 @@ nr_status nr_flash_erase_planes(nr_flash *flash, uint32_t block, uint32_t *faile
     if (!flash->driver.erase_planes) {
         return NR_ERR_UNSUPPORTED;
     }
+    nr_flash_tell(flash, NR_FLASH_ERASE, block, 0, NR_OK);
+    nr_flash_tell(flash, NR_FLASH_ERASE, block + 1, 0, NR_OK);
     return flash->driver.erase_planes(flash->self, block, failed_planes);
 }
 

@@ -32,7 +32,10 @@ nr_status nr_flash_copy(nr_flash *flash, uint32_t block, uint32_t page, uint32_t
         return status;
     }
     if (flash->driver.copy) {
-        return flash->driver.copy(flash->self, block, page, to_block, to_page);
+        nr_flash_tell(flash, NR_FLASH_PROGRAM, to_block, to_page, NR_OK);
+        status = flash->driver.copy(flash->self, block, page, to_block, to_page);
+        nr_flash_tell(flash, NR_FLASH_READ, block, page, status == NR_ERR_ECC ? status : NR_OK);
+        return status;
     }
     status = nr_flash_read(flash, block, page, flash->data, flash->meta, NULL);
     if (status != NR_OK) {
@@ -53,6 +56,7 @@ nr_status nr_flash_program_run(nr_flash *flash, uint32_t block, uint32_t page, u
     }
     *failed_page = page;
     if (flash->driver.program_run) {
+        nr_flash_tell(flash, NR_FLASH_PROGRAM, block, page, NR_OK);
         return flash->driver.program_run(flash->self, block, page, count, data, failed_page);
     }
     for (uint32_t i = 0; i < count && status == NR_OK; i++) {

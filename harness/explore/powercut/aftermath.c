@@ -1,0 +1,182 @@
+#include "explore/powercut/aftermath.h"
+
+#include "explore/workload/generator.h"
+
+#include <math.h>
+#include <nandrig/internal/law.h>
+
+enum {
+    NEW_WRITES = 3,
+    KEY_TRIES = 8,
+    ERASES_WITHOUT_DAMAGE = 2,
+    /* Writing on ends after this many programs, or steps, for each page of the partition. */
+    PROGRAMS_PER_PAGE = 2,
+    STEPS_PER_PAGE = 8
+};
+
+typedef struct trial {
+    nr_board *board;
+    nr_generator generator;
+    /* The write of the recovery at which power is to fail again. */
+    nr_moment second;
+    uint32_t writes_seen;
+    bool writing_anew;
+    bool mount_wrote;
+} trial;
+
+static bool run(trial *self, nr_step step)
+{
+    return nr_board_run(self->board, &step);
+}
+
+static bool run_kind(trial *self, nr_step_kind kind)
+{
+    return run(self, (nr_step){.kind = kind});
+}
+
+/* Each write has the same chance. A store that repairs nothing at mount does so as it writes. */
+static void consider_write(void *context, const nr_write_event *first)
+{
+    (void)first;
+    trial *self = context;
+    self->mount_wrote |= !self->writing_anew;
+    if (self->writing_anew && self->mount_wrote) {
+        return;
+    }
+    self->writes_seen++;
+    if (nr_mix(self->generator.seed, ~(uint64_t)self->writes_seen) % self->writes_seen == 0) {
+        nr_moment_free(&self->second);
+        nr_board_capture(self->board, &self->second);
+    }
+}
+
+/* Overwriting a key that was in flight, or one just written, would hide its later loss. */
+static uint32_t choose_key(trial *self, uint32_t first_value)
+{
+    uint32_t key = 0;
+    for (uint32_t i = 0; i < KEY_TRIES; i++) {
+        key = nr_generator_key(&self->generator);
+        const nr_oracle_key entry = nr_oracle_find(&self->board->oracle, key);
+        if (entry.state == NR_KEY_ACKNOWLEDGED && entry.value.number < first_value) {
+            break;
+        }
+    }
+    return key;
+}
+
+static bool write_anew(trial *self)
+{
+    const uint32_t first_value = self->board->steps + 1;
+    self->writing_anew = true;
+    for (uint32_t i = 0; i < NEW_WRITES; i++) {
+        const uint32_t key = choose_key(self, first_value);
+        if (!run(self, nr_generator_put(&self->generator, key, first_value + i))) {
+            return false;
+        }
+    }
+    return run_kind(self, NR_STEP_SYNC);
+}
+
+static double parameter(const nr_board *board, nr_parameter which)
+{
+    return board->setup.profile->value[which];
+}
+
+/* Ages cells enough to expose the unstable ones. Where sound cells would not last that long, it
+ * stays well within their retention, and reads of the torn blocks make up the rest. */
+static bool expose(trial *self)
+{
+    const nr_board *board = self->board;
+    const double needed = parameter(board, NR_P_TORN_DAYS);
+    const double days = fmin(needed, parameter(board, NR_P_REFERENCE_DAYS) / 2);
+    const uint32_t hours = (uint32_t)fmin(ceil(days * NR_HOURS_PER_DAY), INT32_MAX);
+    const double reads = fmin((1 - days / needed) * parameter(board, NR_P_TORN_READS), INT32_MAX);
+    bool sound = run(self, (nr_step){.kind = NR_STEP_AGE, .hours = hours});
+    for (uint32_t i = 0; i < board->evidence.cut_write_count && reads >= 1; i++) {
+        const nr_cut_write *cut = &board->evidence.cut_writes[i];
+        if (cut->at < NR_WHOLE && !cut->erased) {
+            sound = run(self, (nr_step){.kind = NR_STEP_DISTURB,
+                                        .block = cut->write.block,
+                                        .reads = (uint32_t)ceil(reads)});
+        }
+    }
+    return sound;
+}
+
+static bool restart_and_check(trial *self, bool after_ageing)
+{
+    return run_kind(self, NR_STEP_CUT) && (!after_ageing || expose(self)) &&
+           run_kind(self, NR_STEP_CHECK);
+}
+
+static bool is_reused(const nr_evidence *evidence)
+{
+    for (uint32_t i = 0; i < evidence->cut_write_count; i++) {
+        if (evidence->cut_writes[i].reused) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_past_damage(const nr_board *board, uint64_t erases)
+{
+    const nr_evidence *evidence = &board->evidence;
+    bool erased = evidence->cut_write_count > 0 || erases >= ERASES_WITHOUT_DAMAGE;
+    for (uint32_t i = 0; i < evidence->cut_write_count; i++) {
+        erased &= evidence->cut_writes[i].erased;
+    }
+    return erased || is_reused(evidence);
+}
+
+static bool write_on(trial *self)
+{
+    nr_board *board = self->board;
+    const uint64_t pages =
+        (uint64_t)board->setup.blocks * nr_part_describe(board->setup.part)->pages_per_block;
+    const nr_board_counts start = board->counts;
+    for (uint64_t steps = 0; steps < STEPS_PER_PAGE * pages; steps++) {
+        if (is_past_damage(board, board->counts.erases - start.erases) ||
+            board->counts.programs - start.programs >= PROGRAMS_PER_PAGE * pages) {
+            break;
+        }
+        if (!run(self, nr_generator_next(&self->generator, board->steps + 1))) {
+            return false;
+        }
+    }
+    return write_anew(self) && restart_and_check(self, is_reused(&board->evidence));
+}
+
+static bool recover(trial *self, bool deep, bool idle)
+{
+    const bool sound = run_kind(self, NR_STEP_MOUNT) && run_kind(self, NR_STEP_CHECK) &&
+                       (idle || write_anew(self));
+    self->board->hooks.wrote = NULL;
+    return sound && restart_and_check(self, true) && (!deep || write_on(self));
+}
+
+bool nr_aftermath_run(nr_board *board, const nr_moment *moment, const nr_cut_plan *plan,
+                      uint32_t keys)
+{
+    const uint32_t page_bytes = nr_part_describe(board->setup.part)->page_bytes;
+    trial self = {.board = board};
+    board->hooks.wrote = NULL;
+    if (!nr_board_cut(board, moment, plan->at)) {
+        return false;
+    }
+    self.generator = nr_generator_start(plan->salt, &board->limits, keys, page_bytes);
+    board->hooks.wrote = plan->again ? consider_write : NULL;
+    board->hooks.wrote_context = &self;
+
+    /* Some stores are left idle after their first mount, as a board may be. */
+    const bool idle = plan->deep && nr_generator_draw(&self.generator, 2) == 0;
+    const bool again = recover(&self, plan->deep, idle) && self.second.chip;
+    if (again) {
+        const uint32_t point = nr_generator_draw(&self.generator, NR_CUT_POINTS);
+        if (nr_board_cut(board, &self.second, nr_cut_point(point, plan->salt))) {
+            recover(&self, false, false);
+        }
+    }
+    nr_moment_free(&self.second);
+    return again;
+}

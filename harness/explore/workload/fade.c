@@ -1,0 +1,83 @@
+/* Ages one key's pages in small steps, with reads between, as retention does over years. No step
+ * is larger than the gap between a driver's first advice to refresh and the loss of the page, so a
+ * store that takes the advice loses nothing. */
+#include "explore/workload/inside.h"
+
+#include <limits.h>
+
+enum {
+    STEPS_IN_CODE = 8,
+    /* The flips stay within any layout's first codeword. */
+    FIRST_SECTOR_BYTES = 512,
+    BYTE_STRIDE = 5,
+    PAST_THE_CODE = 4
+};
+
+typedef struct page_set {
+    uint32_t count;
+    nr_page_address pages[NR_MOST_READS_KEPT];
+} page_set;
+
+static bool holds(const nr_page_address *pages, uint32_t count, nr_page_address place)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        if (pages[i].block == place.block && pages[i].page == place.page) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Those that the last call read; with `among`, only if they are in it. */
+static page_set pages_read(const nr_board *board, const page_set *among)
+{
+    page_set set = {0};
+    for (uint32_t i = 0; i < board->call_read_count && i < NR_MOST_READS_KEPT; i++) {
+        const nr_page_address place = board->call_reads[i];
+        if (!holds(set.pages, set.count, place) &&
+            (!among || holds(among->pages, among->count, place))) {
+            set.pages[set.count++] = place;
+        }
+    }
+    return set;
+}
+
+static bool add_errors(nr_board *board, const page_set *set, uint32_t errors)
+{
+    nr_status status = NR_OK;
+    for (uint32_t added = 0; added < errors; added++) {
+        const uint32_t byte = board->evidence.faded_bits++ * BYTE_STRIDE % FIRST_SECTOR_BYTES;
+        for (uint32_t i = 0; i < set->count && status == NR_OK; i++) {
+            const nr_page_address place = set->pages[i];
+            status = nr_inject_flip(board->chip, place.block, place.page, byte, byte % CHAR_BIT);
+        }
+    }
+    board->met |= NR_CAUSE_BIT(NR_CAUSE_NO_REFRESH);
+    return nr_board_note(board, status);
+}
+
+/* The last get shows where the key lives once the store has had its chance to move it. */
+static bool read_and_settle(nr_board *board, uint32_t key)
+{
+    return nr_board_get(board, key) && nr_board_sync(board) && nr_board_get(board, key);
+}
+
+bool nr_board_fade(nr_board *board, uint32_t key)
+{
+    const uint32_t strength = nr_flash_describe(board->flash)->ecc_bits;
+    const uint32_t errors = strength > STEPS_IN_CODE ? strength / STEPS_IN_CODE : 1;
+    if (!read_and_settle(board, key)) {
+        return false;
+    }
+    page_set fading = pages_read(board, NULL);
+    uint32_t *added = &board->evidence.faded_bits;
+    while (fading.count > 0 && *added < 2 * strength + PAST_THE_CODE &&
+           *added < FIRST_SECTOR_BYTES) {
+        if (!add_errors(board, &fading, errors) || !read_and_settle(board, key)) {
+            return false;
+        }
+        fading = pages_read(board, &fading);
+    }
+    *added = 0;
+    return true;
+}

@@ -1,0 +1,72 @@
+#include "explore/workload/steps.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#define FIELD(name)                                                                                \
+    {                                                                                              \
+#name, offsetof(nr_step, name)                                                             \
+    }
+
+static const nr_step_form forms[NR_STEP_KINDS] = {
+    [NR_STEP_FORMAT] = {.name = "format"},
+    [NR_STEP_MOUNT] = {.name = "mount"},
+    [NR_STEP_PUT] = {"put", {FIELD(key), FIELD(bytes), FIELD(value)}},
+    [NR_STEP_GET] = {"get", {FIELD(key)}},
+    [NR_STEP_REMOVE] = {"remove", {FIELD(key)}},
+    [NR_STEP_SYNC] = {.name = "sync"},
+    [NR_STEP_CHECK] = {.name = "check"},
+    [NR_STEP_FADE] = {"fade", {FIELD(key)}},
+    [NR_STEP_CUT] = {.name = "cut"},
+    [NR_STEP_AGE] = {"age", {FIELD(hours)}},
+    [NR_STEP_DISTURB] = {"disturb", {FIELD(block), FIELD(reads)}},
+    [NR_STEP_FAIL_PROGRAM] = {"fail_program", {FIELD(page)}},
+    [NR_STEP_FAIL_ERASE] = {.name = "fail_erase"},
+};
+
+const nr_step_form *nr_step_form_of(nr_step_kind kind)
+{
+    return &forms[kind];
+}
+
+void nr_step_describe(const nr_step *step, char *text)
+{
+    const size_t room = NR_STEP_TEXT_BYTES;
+    switch (step->kind) {
+    case NR_STEP_PUT:
+        snprintf(text, room, "put key %" PRIu32 " (value #%" PRIu32 ", %" PRIu32 " bytes)",
+                 step->key, step->value, step->bytes);
+        break;
+    case NR_STEP_GET:
+    case NR_STEP_REMOVE:
+        snprintf(text, room, "%s key %" PRIu32, forms[step->kind].name, step->key);
+        break;
+    case NR_STEP_CHECK:
+        snprintf(text, room, "get every key");
+        break;
+    case NR_STEP_FADE:
+        snprintf(text, room, "get key %" PRIu32 " and sync, as its pages gain bit errors",
+                 step->key);
+        break;
+    case NR_STEP_CUT:
+        snprintf(text, room, "power fails between two calls");
+        break;
+    case NR_STEP_AGE:
+        snprintf(text, room, "%" PRIu32 " hours pass at 25 C", step->hours);
+        break;
+    case NR_STEP_DISTURB:
+        snprintf(text, room, "block %" PRIu32 " is read %" PRIu32 " times", step->block,
+                 step->reads);
+        break;
+    case NR_STEP_FAIL_PROGRAM:
+        snprintf(text, room, "the next program of page %" PRIu32 " or above is to fail",
+                 step->page);
+        break;
+    case NR_STEP_FAIL_ERASE:
+        snprintf(text, room, "the next erase is to fail");
+        break;
+    default:
+        snprintf(text, room, "%s", forms[step->kind].name);
+        break;
+    }
+}

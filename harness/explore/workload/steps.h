@@ -1,0 +1,76 @@
+/* The steps of a workload. Any list of them can be run, so a shrinker may drop some and a fuzzer
+ * may make them up. */
+#ifndef EXPLORE_WORKLOAD_STEPS_H
+#define EXPLORE_WORKLOAD_STEPS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* A step that calls the store first powers up and mounts, if need be. */
+typedef enum nr_step_kind {
+    NR_STEP_FORMAT,
+    NR_STEP_MOUNT,
+    NR_STEP_PUT, /* `bytes` that `key` and `value` fix */
+    NR_STEP_GET,
+    NR_STEP_REMOVE,
+    NR_STEP_SYNC,
+    NR_STEP_CHECK,        /* gets every key that has been used */
+    NR_STEP_FADE,         /* adds bit errors by degrees to the pages that a get of `key` reads */
+    NR_STEP_CUT,          /* between two calls */
+    NR_STEP_AGE,          /* `hours` at 25 C */
+    NR_STEP_DISTURB,      /* as `reads` of `block` would */
+    NR_STEP_FAIL_PROGRAM, /* the next one of `page`, or of a later page, in any block */
+    NR_STEP_FAIL_ERASE,   /* the next one */
+    NR_STEP_KINDS
+} nr_step_kind;
+
+enum {
+    NR_WHOLE = 1000, /* thousandths of a busy time */
+    NR_MOST_STEPS = 1 << 21,
+    NR_CUT_AT_END = INT32_MAX, /* a `cut_write` that no step reaches */
+    NR_STEP_FIELDS = 3,
+    NR_STEP_TEXT_BYTES = 96
+};
+
+typedef struct nr_step {
+    nr_step_kind kind;
+    uint32_t key;
+    uint32_t bytes;
+    uint32_t value;
+    uint32_t hours;
+    uint32_t block;
+    uint32_t reads;
+    uint32_t page;
+    /* Unless it is 0, power fails `cut_at` thousandths into that program or erase of the step,
+     * counted from 1; or as the step ends, if it makes fewer. */
+    uint32_t cut_write;
+    uint32_t cut_at;
+} nr_step;
+
+typedef struct nr_step_field {
+    const char *name; /* NULL past the last */
+    size_t offset;
+} nr_step_field;
+
+/* How files spell a kind of step, and the fields that it uses. */
+typedef struct nr_step_form {
+    const char *name;
+    nr_step_field fields[NR_STEP_FIELDS + 1];
+} nr_step_form;
+
+const nr_step_form *nr_step_form_of(nr_step_kind kind);
+
+/* In words, without its cut. `text` holds NR_STEP_TEXT_BYTES. */
+void nr_step_describe(const nr_step *step, char *text);
+
+/* SplitMix64. Stored workloads name their values by it, so it can never change. */
+static inline uint64_t nr_mix(uint64_t seed, uint64_t counter)
+{
+    uint64_t bits = seed + (counter + 1) * UINT64_C(0x9E3779B97F4A7C15);
+    bits = (bits ^ (bits >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);
+    bits = (bits ^ (bits >> 27)) * UINT64_C(0x94D049BB133111EB);
+    return bits ^ (bits >> 31);
+}
+
+#endif
