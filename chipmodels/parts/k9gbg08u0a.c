@@ -103,6 +103,7 @@ static const nr_raw_table table = {
         .places = {{0, 8192}, {PAGES - 1, 8192}, {0, 0}, {PAGES - 1, 0}},                       \
         .width = 1,                                                                             \
         .guaranteed_blocks = 1,                                                                 \
+        .may_vary = true,                                                                       \
     },                                                                                          \
     .mark_span = 1,                                                                             \
     .paired_pages = paired_pages,                                                               \

@@ -77,6 +77,7 @@ const nr_part nr_kfg1g16q2c = {
             .width = 2,
             .may_fill_page = true,
             .guaranteed_blocks = 1,
+            .may_vary = true,
         },
     .mark_span = 2,
     .otp_pages = 50,

@@ -38,12 +38,17 @@ typedef struct heading {
     nr_text reproduce;
 } heading;
 
-bool nr_is_campaign_for(const char *path, const nr_part *part)
+static bool is_in_folder(const char *path, const char *name)
 {
     char folder[NR_ERROR_BYTES];
-    snprintf(folder, sizeof folder, BUILT_IN_FOLDER "%s/", nr_part_describe(part)->family);
+    snprintf(folder, sizeof folder, BUILT_IN_FOLDER "%s/", name);
     const size_t length = strlen(folder);
     return strncmp(path, folder, length) == 0 && strchr(path + length, '/') == NULL;
+}
+
+bool nr_is_campaign_for(const char *path, const nr_part *part)
+{
+    return is_in_folder(path, nr_part_describe(part)->family) || is_in_folder(path, "all");
 }
 
 void nr_add_topic(nr_text *text, const char *path)

@@ -1,5 +1,5 @@
--- A chip's life, through its reference driver: wear, old age and power cuts. It runs on every
--- part, or on the one that --part names, and notes what it saw.
+-- A chip's life, through its reference driver: wear, wearing out, old age and power cuts. It runs
+-- on every part, or on the one that --part names, and notes what it saw.
 
 local PAGES = 4 -- of a block, enough to meet errors and still be quick
 local YEAR = 8766 -- hours
@@ -86,6 +86,55 @@ local function wear(part)
     expect.clean(chip)
 end
 
+-- The worst that a read of the block shows. Far past its rating, a weak code can be fooled.
+local function health(flash, block)
+    local worst = "the data is sound"
+    for page = 0, PAGES - 1 do
+        local data, result = flash:read(block, page)
+        if not data then
+            return "data is lost", true
+        elseif data ~= contents(flash, block, page) then
+            return "the ECC passes wrong data as sound", true
+        elseif result.refresh then
+            worst = "the driver asks for a refresh"
+        end
+    end
+    return worst, false
+end
+
+-- Wears one block in steps until it fails, and moves on to a spare.
+local function wearing_out(part)
+    local chip = nandrig.open(part)
+    local flash = assert(chip:flash())
+    local rated = chip:info().rated_cycles
+    local block = good_block(flash, 100)
+    local noted, is_lost = {}, false
+    repeat
+        local cycles = chip:block(block).cycles
+        local ok, reason = flash:erase(block)
+        if ok and not is_lost then
+            ok, reason = fill(flash, block)
+        end
+        if not ok then
+            assert(flash:mark_bad(block))
+            local spare = assert(worn_block(chip, flash, block, 1), "no block took the data")
+            expect.equal(survey(flash, spare).lost, 0, "pages lost in the spare")
+            nandrig.note(("%d cycles: %s, so block %d takes over"):format(cycles, reason, spare))
+            break
+        end
+        if not is_lost then
+            local state
+            state, is_lost = health(flash, block)
+            if not noted[state] then
+                noted[state] = true
+                nandrig.note(("%d cycles: %s"):format(cycles, state))
+            end
+        end
+        chip:wear(block, rated // 10 - 1)
+    until cycles > 30 * rated
+    expect.clean(chip)
+end
+
 local function ageing(part)
     local chip = nandrig.open(part)
     local flash = assert(chip:flash())
@@ -137,6 +186,7 @@ end
 
 for _, part in ipairs(nandrig.part and { nandrig.part } or nandrig.parts()) do
     case(part .. " holds data up to its rated cycles", function() wear(part) end)
+    case(part .. " is worn until a block is replaced", function() wearing_out(part) end)
     case(part .. " never returns wrong data in ten years", function() ageing(part) end)
     case(part .. " recovers from a power cut in a program", function() power_cut(part) end)
 end

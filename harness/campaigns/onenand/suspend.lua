@@ -42,6 +42,15 @@ case("a suspended erase stands still, and resumes from the start", {
     bus.occupy(chip, 1)
 end))
 
+case("power loss leaves a suspended erase torn", { "onenand.rule.torn" }, suspended(function(chip)
+    chip:advance(5000000)
+    bus.reset(chip, "cold")
+    check.torn(chip, 1, 0, OLD)
+    bus.unlock_all(chip)
+    bus.program(chip, 1, 1, OLD)
+    expect.violation(chip, "onenand.rule.torn")
+end))
+
 case("a multi-block erase resumes as a whole", {
     "onenand.suspend.resume", "onenand.time.erase",
 }, check.unlocked(function(chip)
