@@ -102,7 +102,7 @@ local function health(flash, block)
     return worst, false
 end
 
--- Wears one block in steps until it fails, and moves on to a spare.
+-- Wears one block in steps until it fails, if the profile lets it, and moves on to a spare.
 local function wearing_out(part)
     local chip = nandrig.open(part)
     local flash = assert(chip:flash())
@@ -186,7 +186,7 @@ end
 
 for _, part in ipairs(nandrig.part and { nandrig.part } or nandrig.parts()) do
     case(part .. " holds data up to its rated cycles", function() wear(part) end)
-    case(part .. " is worn until a block is replaced", function() wearing_out(part) end)
+    case(part .. " can be worn out without a broken rule", function() wearing_out(part) end)
     case(part .. " never returns wrong data in ten years", function() ageing(part) end)
     case(part .. " recovers from a power cut in a program", function() power_cut(part) end)
 end

@@ -264,7 +264,7 @@ case("each ECC status comes in order, then refresh, loss and block replacement",
     expect.clean(rig.chip)
 end)
 
--- Each cycle has other weak cells, so the statuses overlap, and their mean wear is what is in order.
+-- Each cycle has other weak cells, so the statuses overlap, and only their mean wear is in order.
 case("wear alone brings each ECC status, and in the end the block fails", function()
     local rig = open()
     local ladder, rated = rig.family.ladder, rig.info.rated_cycles

@@ -128,8 +128,9 @@ TEST(faults_rate, erased_pages_show_zeros_once_the_block_has_been_used)
     rig bench = rig_open_with(RIG_SPI, &profile, 1);
     rig_wear(&bench, 1, CYCLES);
     double zeros[2] = {0};
-    for (uint32_t page = 0; page < 128; page++) {
-        zeros[page % 2] += rig_read(&bench, page % 2, page / 2, rig_filled(0xFF)).total;
+    for (uint32_t page = 0; page < 64; page++) {
+        zeros[0] += rig_read(&bench, 0, page, rig_filled(0xFF)).total;
+        zeros[1] += rig_read(&bench, 1, page, rig_filled(0xFF)).total;
     }
     CHECK_EQUAL(zeros[0], 0);
     CHECK_COUNT(zeros[1], 2 * 8.8e-4 * 64 * 4352 * 8);
