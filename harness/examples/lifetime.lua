@@ -8,6 +8,11 @@ local function contents(flash, block, page)
     return nandrig.random(flash:info().page_bytes, block * 1000 + page)
 end
 
+-- The "harsh" profile lives a whole life in a few hundred cycles.
+local function rated_cycles(chip)
+    return nandrig.profile == "harsh" and 300 or chip:info().rated_cycles
+end
+
 local function good_block(flash, from)
     local block = from
     while flash:is_bad(block) do
@@ -46,7 +51,9 @@ local function survey(flash, block)
     local seen = { lost = 0, corrected = 0 }
     for page = 0, PAGES - 1 do
         local data, result = flash:read(block, page)
-        if data then
+        if data and result.erased then -- all its charge has leaked away
+            seen.lost = seen.lost + 1
+        elseif data then
             expect.bytes(data, contents(flash, block, page), "page " .. page)
             seen.corrected = math.max(seen.corrected, result.corrected)
             seen.refresh = seen.refresh or result.refresh
@@ -73,7 +80,7 @@ end
 local function wear(part)
     local chip = nandrig.open(part)
     local flash = assert(chip:flash())
-    local rated = chip:info().rated_cycles
+    local rated = rated_cycles(chip)
     for step, share in ipairs({ 0, 0.5, 1 }) do
         local cycles = math.floor(rated * share)
         local block = assert(worn_block(chip, flash, step * 100, cycles), "no block took the data")
@@ -106,7 +113,7 @@ end
 local function wearing_out(part)
     local chip = nandrig.open(part)
     local flash = assert(chip:flash())
-    local rated = chip:info().rated_cycles
+    local rated = rated_cycles(chip)
     local block = good_block(flash, 100)
     local noted, is_lost = {}, false
     repeat
@@ -138,7 +145,7 @@ end
 local function ageing(part)
     local chip = nandrig.open(part)
     local flash = assert(chip:flash())
-    local cycles = chip:info().rated_cycles // 10
+    local cycles = rated_cycles(chip) // 10
     local block = assert(worn_block(chip, flash, 100, cycles), "no block took the data")
 
     -- The data moves to another block whenever the chip asks for that.
