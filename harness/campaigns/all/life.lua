@@ -118,7 +118,7 @@ local function rewrite(rig, block, cycles, pages)
     return nil
 end
 
-local function most_errors_in_a_onenand_sector(rig, block, page)
+local function worst_onenand_sector(rig, block, page)
     local counts, most = {}, 0
     for _, cell in ipairs(rig.chip:errors(block, page)) do
         local sector = cell.byte < 2048 and cell.byte // 512 or (cell.byte - 2048) // 16
@@ -130,6 +130,7 @@ end
 
 -- Reads a page, and returns its place on the ladder.
 local function rung_of(rig, block, page)
+    local errors = rig.info.family == "onenand" and worst_onenand_sector(rig, block, page)
     local data, result = rig.flash:read(block, page)
     local report = rig.family.ecc(rig.chip, data and result)
     if not data then
@@ -138,7 +139,7 @@ local function rung_of(rig, block, page)
     elseif data ~= contents(rig, page) then
         -- A code that corrects one bit can take three for one (OneNAND, 3.16).
         expect.equal(rig.info.family, "onenand", "the family that gave wrong data")
-        expect.between(most_errors_in_a_onenand_sector(rig, block, page), 3, math.huge, "errors")
+        expect.between(errors, 3, math.huge, "the errors that fooled it")
         return #rig.family.ladder
     elseif result.refresh then
         report = report .. ", refresh " .. (rig.family.any_refresh or result.refresh)
