@@ -9,6 +9,8 @@
     X(image)                                                                                       \
     X(powercut)                                                                                    \
     X(replay)                                                                                      \
+    X(project)                                                                                     \
+    X(fit)                                                                                         \
     /* Each is defined as nr_NAME_command in NAME.c. */
 
 #define DECLARE(name) extern const nr_command nr_##name##_command;

@@ -79,11 +79,12 @@ static void print_report_path(const char *folder)
     nr_text_free(&path);
 }
 
-nr_exit nr_judging_finish(const nr_options *options, nr_result *result, nr_preface *preface)
+static nr_exit finish(const nr_options *options, nr_result *result, nr_preface *preface,
+                      const nr_text *page)
 {
     /* The files come first, since a closed pipe on stdout ends the process. */
     nr_error write_error;
-    const nr_status written = nr_result_write(result, options->out, &write_error);
+    const nr_status written = nr_result_write_with_page(result, page, options->out, &write_error);
 
     nr_error print_error;
     nr_status printed = preface != NULL ? preface(result, stdout, &print_error) : NR_OK;
@@ -99,4 +100,15 @@ nr_exit nr_judging_finish(const nr_options *options, nr_result *result, nr_prefa
     }
     print_report_path(options->out);
     return passed ? NR_EXIT_PASSED : NR_EXIT_FINDINGS;
+}
+
+nr_exit nr_judging_finish(const nr_options *options, nr_result *result, nr_preface *preface)
+{
+    return finish(options, result, preface, NULL);
+}
+
+nr_exit nr_judging_finish_with_page(const nr_options *options, nr_result *result,
+                                    const nr_text *page)
+{
+    return finish(options, result, NULL, page);
 }

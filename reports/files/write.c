@@ -194,3 +194,15 @@ nr_status nr_file_write_text(const char *path, const nr_text *text, nr_error *er
     }
     return nr_file_write(path, text->bytes, text->length, error);
 }
+
+nr_status nr_file_write_in(const char *folder, const char *name, const nr_text *text,
+                           nr_error *error)
+{
+    nr_text path = {0};
+    const bool has_slash = folder[0] != '\0' && folder[strlen(folder) - 1] == '/';
+    nr_text_printf(&path, "%s%s%s", folder, has_slash ? "" : "/", name);
+    const nr_status status = path.failed ? nr_system_error(error, ENOMEM, "write", folder)
+                                         : nr_file_write_text(path.bytes, text, error);
+    nr_text_free(&path);
+    return status;
+}

@@ -48,6 +48,9 @@ static const char LAYOUT[] =
     "details { padding: .35rem 0; border-bottom: 1px solid var(--line) }\n"
     "summary { cursor: pointer }\n"
     "figure { margin: .5rem 0 }\n"
+    "figcaption { font-size: .85rem }\n"
+    ".plots { display: grid; gap: .5rem 2.5rem;\n"
+    "  grid-template-columns: repeat(auto-fill, minmax(min(100%, 24rem), 1fr)) }\n"
     "svg { max-width: 100%; height: auto }\n"
     "svg text { fill: var(--muted) }\n";
 
@@ -62,6 +65,7 @@ static const char MEDIA[] = "@media screen and (max-width: 40rem) {\n"
                             "  main { max-width: none; padding: 0 }\n"
                             "  pre { white-space: pre-wrap; overflow-wrap: anywhere }\n"
                             "  .scroll { overflow: visible }\n"
+                            "  .plots { grid-template-columns: 1fr 1fr; gap: 0 1.5rem }\n"
                             "  a { color: inherit; text-decoration: none }\n"
                             "  tr, figure, .card { break-inside: avoid }\n"
                             "  h2, h3, h4, summary { break-after: avoid }\n"

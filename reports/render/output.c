@@ -56,29 +56,26 @@ static const struct {
     {"index.html", nr_render_page},
 };
 
-static nr_status write_file(const nr_result *result, const char *folder, size_t file,
-                            nr_error *error)
-{
-    nr_text path = {0};
-    nr_text content = {0};
-    const bool has_slash = folder[strlen(folder) - 1] == '/';
-    nr_text_printf(&path, "%s%s%s", folder, has_slash ? "" : "/", FILES[file].name);
-    FILES[file].render(&content, result);
-    const nr_status status = path.failed ? nr_system_error(error, ENOMEM, "write", folder)
-                                         : nr_file_write_text(path.bytes, &content, error);
-    nr_text_free(&content);
-    nr_text_free(&path);
-    return status;
-}
-
-nr_status nr_result_write(const nr_result *result, const char *folder, nr_error *error)
+nr_status nr_result_write_with_page(const nr_result *result, const nr_text *page,
+                                    const char *folder, nr_error *error)
 {
     nr_status status = nr_result_status(result, error);
     if (status == NR_OK) {
         status = nr_file_make_folder(folder, error);
     }
     for (size_t i = 0; i < sizeof FILES / sizeof FILES[0] && status == NR_OK; i++) {
-        status = write_file(result, folder, i, error);
+        const bool replaced = page != NULL && FILES[i].render == nr_render_page;
+        nr_text content = {0};
+        if (!replaced) {
+            FILES[i].render(&content, result);
+        }
+        status = nr_file_write_in(folder, FILES[i].name, replaced ? page : &content, error);
+        nr_text_free(&content);
     }
     return status;
+}
+
+nr_status nr_result_write(const nr_result *result, const char *folder, nr_error *error)
+{
+    return nr_result_write_with_page(result, NULL, folder, error);
 }

@@ -20,7 +20,7 @@ void nr_page_end_table(nr_text *page)
     nr_text_add(page, "</tbody></table></div>\n");
 }
 
-static void add_head(nr_text *page, const nr_result_data *data, const nr_verdict *verdict)
+void nr_page_head(nr_text *page, const nr_result_data *data, const nr_verdict *verdict)
 {
     const char *word = verdict->passed ? "PASSED" : "FAILED";
     nr_text title = {0};
@@ -45,7 +45,7 @@ static void add_head(nr_text *page, const nr_result_data *data, const nr_verdict
     nr_text_add(page, "</p>\n");
 }
 
-static void add_notices(nr_text *page, const nr_result_data *data)
+void nr_page_notices(nr_text *page, const nr_result_data *data)
 {
     for (size_t i = 0; i < data->faults.count; i++) {
         if (data->faults.items[i].unfired > 0) {
@@ -59,7 +59,7 @@ static void add_notices(nr_text *page, const nr_result_data *data)
     }
 }
 
-static void add_failures(nr_text *page, const nr_result *result)
+void nr_page_failures(nr_text *page, const nr_result *result)
 {
     const nr_result_data *data = nr_result_view(result);
     nr_text_add(page, "<h2>Failures</h2>\n");
@@ -98,7 +98,7 @@ static void add_metrics(nr_text *page, const nr_result_data *data)
     nr_text_add(page, "</dl>\n");
 }
 
-static void add_table(nr_text *page, const nr_result_table *table)
+void nr_page_table(nr_text *page, const nr_result_table *table)
 {
     nr_html_element(page, "h2", NULL, table->title);
     nr_page_begin_table(page, "", table->columns.items, table->columns.count);
@@ -138,10 +138,10 @@ void nr_render_page(nr_text *page, const nr_result *result)
 {
     const nr_result_data *data = nr_result_view(result);
     const nr_verdict verdict = nr_result_verdict(result);
-    add_head(page, data, &verdict);
-    add_notices(page, data);
+    nr_page_head(page, data, &verdict);
+    nr_page_notices(page, data);
     if (verdict.checks_failed > 0) {
-        add_failures(page, result);
+        nr_page_failures(page, result);
     }
     if (verdict.clauses_unchecked > 0) {
         add_unchecked(page, result);
@@ -150,7 +150,7 @@ void nr_render_page(nr_text *page, const nr_result *result)
         add_metrics(page, data);
     }
     for (size_t i = 0; i < data->tables.count; i++) {
-        add_table(page, &data->tables.items[i]);
+        nr_page_table(page, &data->tables.items[i]);
     }
     for (size_t i = 0; i < data->block_maps.count; i++) {
         nr_page_block_map(page, &data->block_maps.items[i]);

@@ -16,6 +16,10 @@ void nr_terminal_outcome(nr_text *out, nr_outcome outcome, const char *word, boo
 void nr_terminal_table(nr_text *out, const nr_result_table *table, size_t most);
 
 /* Parts of the page. */
+void nr_page_head(nr_text *page, const nr_result_data *data, const nr_verdict *verdict);
+void nr_page_notices(nr_text *page, const nr_result_data *data);
+void nr_page_failures(nr_text *page, const nr_result *result);
+void nr_page_table(nr_text *page, const nr_result_table *table);
 void nr_page_failure(nr_text *page, const nr_result *result, size_t check);
 void nr_page_checks(nr_text *page, const nr_result *result);
 void nr_page_matrix(nr_text *page, const nr_result *result);

@@ -15,6 +15,10 @@ nr_status nr_file_make_folder(const char *path, nr_error *error);
 nr_status nr_file_write(const char *path, const void *bytes, size_t count, nr_error *error);
 /* The same; NR_ERR_MEMORY if `text` has failed. */
 nr_status nr_file_write_text(const char *path, const nr_text *text, nr_error *error);
+/* The same for the file `name` in `folder`. */
+nr_status nr_file_write_in(const char *folder, const char *name, const nr_text *text,
+                           nr_error *error);
+
 /* The same, for a file too large to hold in memory. A filler returns as soon as a write fails, and
  * need not word that error. Any other failure of its own is passed on, and leaves the old file. */
 typedef nr_status nr_file_filler(const void *context, FILE *stream, nr_error *error);

@@ -7,6 +7,7 @@
 #define NANDRIG_INTERNAL_RESULT_H
 
 #include <nandrig/internal/error.h>
+#include <nandrig/internal/text.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -180,6 +181,9 @@ nr_status nr_result_print(const nr_result *result, FILE *stream, nr_error *error
 nr_status nr_result_print_matrix(const nr_result *result, FILE *stream, nr_error *error);
 /* Writes result.json, junit.xml and index.html into `folder`, each as nr_file_write does. */
 nr_status nr_result_write(const nr_result *result, const char *folder, nr_error *error);
+/* The same, with a command's own `page` as index.html. */
+nr_status nr_result_write_with_page(const nr_result *result, const nr_text *page,
+                                    const char *folder, nr_error *error);
 /* Reads a result.json. Fails as nr_json_load and nr_json_check_format do, with *result NULL. */
 nr_status nr_result_read(const char *path, nr_result **result, nr_error *error);
 
