@@ -11,7 +11,6 @@
 #define NR_EVERY_CUT      UINT64_MAX
 
 enum {
-    NR_DEFAULT_PARTITION_BLOCKS = 12,
     NR_MOST_WORKLOAD_STEPS = NR_MOST_STEPS / 2 /* the rest is for what follows a cut */
 };
 

@@ -110,6 +110,10 @@ static void make_cut(void *context, size_t task)
         out->untorn = board->failure.cause != NR_CAUSE_NONE;
         out->cause = out->untorn ? board->failure.cause : out->cause;
     }
+    /* A store that has gone wrong may have overwritten memory too. */
+    if (out->cause != NR_CAUSE_NONE) {
+        nr_sandbox_retire();
+    }
     out->status = board->status;
     if (board->status != NR_OK) {
         self->ledger->error = board->error;

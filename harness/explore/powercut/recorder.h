@@ -1,5 +1,5 @@
-/* Makes a list of cuts. One process runs the workload, and keeps a snapshot at each of them; for
- * every cut it forks another, which goes back to that snapshot and loads the target afresh. */
+/* Makes a list of cuts. One process runs the workload, and keeps a snapshot at each of them; it
+ * forks others, which for every cut go back to its snapshot and load the target afresh. */
 #ifndef EXPLORE_POWERCUT_RECORDER_H
 #define EXPLORE_POWERCUT_RECORDER_H
 

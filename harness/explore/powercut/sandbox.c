@@ -4,6 +4,7 @@
 #include "pool/pool.h"
 
 #include <fcntl.h>
+#include <malloc.h>
 #include <math.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -16,6 +17,10 @@ enum {
     TICKS_TO_HANG = 4,
     REAL_TIME_FACTOR = 10,
     PULSES_PER_REPORT = 256,
+    /* A fork costs as much as a cut. A process that lived for ever would gather a target's leaks.
+     */
+    TASKS_PER_PROCESS = 64,
+    HEAP_KEPT_BYTES = 256 << 20,
     MICROSECONDS = 1000000
 };
 
@@ -24,11 +29,13 @@ static volatile sig_atomic_t quiet_ticks;
 static bool *volatile hung_flag;
 static nr_worker *own_worker;
 static unsigned pulses;
+static bool in_task;
 static int program_stderr = -1;
 
 typedef struct running {
     const nr_sandbox *sandbox;
-    bool *hung; /* shared, for each task */
+    bool *hung;         /* shared, for each task */
+    unsigned tasks_run; /* by this process */
 } running;
 
 void *nr_shared_new(size_t bytes)
@@ -51,6 +58,11 @@ void nr_sandbox_pulse(void)
     if (own_worker && ++pulses % PULSES_PER_REPORT == 0) {
         nr_worker_step(own_worker, "%s", "");
     }
+}
+
+void nr_sandbox_retire(void)
+{
+    nr_worker_retire(own_worker);
 }
 
 void nr_sandbox_show(nr_progress *progress, size_t done)
@@ -101,16 +113,39 @@ static void divert_output(FILE *output)
     }
 }
 
+/* What a target has leaked is no failure of the process, as a sanitizer would have it. */
+static void end_quietly(void)
+{
+    if (!in_task) {
+        _exit(EXIT_SUCCESS);
+    }
+}
+
+static void prepare_process(const nr_sandbox *sandbox)
+{
+    /* A sweep may crash a thousand times. */
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0});
+    /* Each cut frees a chip's worth of pages, which the next would have to fault in again. */
+    mallopt(M_TRIM_THRESHOLD, HEAP_KEPT_BYTES);
+    atexit(end_quietly);
+    divert_output(sandbox->output);
+}
+
 static void run_task(void *context, size_t task, nr_worker *worker, nr_result *record)
 {
     (void)record;
-    const running *self = context;
+    running *self = context;
     own_worker = worker;
-    /* A sweep may crash a thousand times. */
-    setrlimit(RLIMIT_CORE, &(struct rlimit){0});
-    divert_output(self->sandbox->output);
+    if (self->tasks_run++ == 0) {
+        prepare_process(self->sandbox);
+    }
+    if (self->tasks_run == TASKS_PER_PROCESS || self->sandbox->tasks == 1) {
+        nr_worker_retire(worker);
+    }
+    in_task = true;
     watch_for_hang(self->sandbox->hang_seconds, &self->hung[task]);
     self->sandbox->run(self->sandbox->context, task);
+    in_task = false;
 }
 
 static void lose_task(void *context, size_t task, const nr_task_pool_loss *loss, nr_result *record)
@@ -132,7 +167,7 @@ static void end_task(void *context, size_t task, const nr_result *record)
 
 nr_status nr_sandbox_run(const nr_sandbox *sandbox, nr_error *error)
 {
-    running self = {sandbox, nr_shared_new(sandbox->tasks + 1)};
+    running self = {sandbox, nr_shared_new(sandbox->tasks + 1), 0};
     if (!self.hung) {
         return nr_error_set(error, NR_ERR_MEMORY, "out of memory");
     }
@@ -140,7 +175,6 @@ nr_status nr_sandbox_run(const nr_sandbox *sandbox, nr_error *error)
         .tasks = sandbox->tasks,
         .jobs = sandbox->jobs,
         .seconds = sandbox->may_wait ? 0 : REAL_TIME_FACTOR * sandbox->hang_seconds,
-        .isolate = true,
         .context = &self,
         .run = run_task,
         .lost = lose_task,

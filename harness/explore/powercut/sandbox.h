@@ -20,7 +20,7 @@ typedef struct nr_sandbox {
     FILE *output;        /* gets what the tasks print; NULL drops it */
     void *context;
 
-    /* In a new process. */
+    /* In another process, which may go on to later tasks. */
     void (*run)(void *context, size_t task);
     /* In the caller, as soon as it is known that a task did not return. */
     void (*died)(void *context, size_t task, bool hung, const char *how);
@@ -32,6 +32,8 @@ nr_status nr_sandbox_run(const nr_sandbox *sandbox, nr_error *error);
 
 /* For a task: it is making progress. */
 void nr_sandbox_pulse(void);
+/* For a task: its process is to take no other. */
+void nr_sandbox_retire(void);
 /* For a task: shows progress on the program's stderr, and takes the bar away when all is done. */
 void nr_sandbox_show(nr_progress *progress, size_t done);
 

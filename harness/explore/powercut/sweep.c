@@ -7,9 +7,10 @@
 #include <nandrig/internal/parameters.h>
 #include <stdlib.h>
 
+/* The default sample is as large as this allows, if each cut passes over the partition once. */
+static const uint64_t DEFAULT_SAMPLE_BYTES = UINT64_C(3) << 30;
+
 enum {
-    /* The default sample is as large as this allows, when each cut passes over the partition. */
-    DEFAULT_SAMPLE_BYTES = 1 << 30,
     LEAST_DEFAULT_CUTS = 128,
     WEAR_DIVISOR = 4,
     CELL_BYTES = 24

@@ -209,7 +209,8 @@ bool nr_board_cut(nr_board *board, const nr_moment *moment, uint32_t at)
         keep_cut(board,
                  &(nr_cut_write){.write = moment->events[i], .at = at, .harmed_pair = harmed_pair});
     }
-    board->evidence.cuts_in_writes += moment->write > 0;
+    board->evidence.cut_in_mount = moment->evidence.mounting;
+    board->evidence.mounting = false;
     board->met |= moment->write == 0 ? NR_CAUSE_BIT(NR_CAUSE_NOT_DURABLE) : 0;
     board->met |= board->evidence.formatted ? 0 : NR_CAUSE_BIT(NR_CAUSE_FORMAT_CUT);
     return nr_board_is_sound(board);

@@ -60,9 +60,10 @@ typedef struct nr_cut_write {
 /* The ground truth that names a cause. It is plain data. */
 typedef struct nr_evidence {
     bool formatted;
+    bool mounting;
     bool cut_in_format;
+    bool cut_in_mount; /* the last cut in a write was */
     uint32_t cuts;
-    uint32_t cuts_in_writes;
     uint32_t cut_write_count;
     nr_cut_write cut_writes[NR_MOST_CUTS_KEPT]; /* oldest first */
 

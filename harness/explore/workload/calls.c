@@ -146,7 +146,9 @@ bool nr_board_mount(nr_board *board)
     }
     nr_store_limits limits = {0};
     begin_call(board, "mount");
+    board->evidence.mounting = true;
     const nr_status status = store_of(board)->mount(&board->partition, &limits, &board->store);
+    board->evidence.mounting = false;
     board->mounted = status == NR_OK;
     return end_call(board, "mount", status) && take_limits(board, &limits);
 }

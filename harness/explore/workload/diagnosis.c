@@ -113,7 +113,7 @@ static nr_cause blame_cut(nr_board *board)
     if (evidence->cut_in_format) {
         return blame(board, NR_CAUSE_FORMAT_CUT, "Power had failed during an earlier format.");
     }
-    if (evidence->cuts_in_writes > 1) {
+    if (evidence->cut_in_mount) {
         return blame(board, NR_CAUSE_RECOVERY_CUT, "Power had failed again during recovery.");
     }
     if (cut->at == NR_WHOLE) {
