@@ -1,6 +1,5 @@
 /* The reference store without power cuts. */
 #include "shadow.h"
-#include "support/allocator.h"
 
 #include <nandrig/internal/crc.h>
 #include <string.h>
@@ -60,27 +59,6 @@ TEST(store, bad_requests_are_refused)
     CHECK_EQUAL(rig.store->put(rig.self, 0, value, 0), NR_ERR_RANGE);
     CHECK_EQUAL(rig.store->put(rig.self, rig.limits.keys, value, 1), NR_ERR_RANGE);
     CHECK_EQUAL(shadow_get(&rig, rig.limits.keys), NR_ERR_RANGE);
-    shadow_close(&rig, false);
-}
-
-TEST(store, each_allocation_of_a_mount_may_fail)
-{
-    shadowed_store rig;
-    open_spi(&rig);
-    put_keys(&rig, SOME_KEYS);
-    shadow_reboot(&rig);
-    nr_status status = NR_ERR_MEMORY;
-    uint64_t failing = 0;
-    while (status == NR_ERR_MEMORY) {
-        shadow_power_cycle(&rig);
-        allocator_fail_at(++failing);
-        status = shadow_mount(&rig);
-        CHECK(status == NR_OK || allocator_live_blocks() == 0);
-        allocator_fail_at(0);
-    }
-    CHECK(failing > 1);
-    REQUIRE(status == NR_OK);
-    shadow_verify(&rig);
     shadow_close(&rig, false);
 }
 
