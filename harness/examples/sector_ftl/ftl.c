@@ -3,9 +3,26 @@
 
 #include <string.h>
 
+/* The block whose turn comes last, so that the spare moves on and takes its share of wear. */
+static uint32_t choose_spare(const ftl *self)
+{
+    const ftl_blocks free_blocks = ftl_free_blocks(self);
+    const bool can_swap =
+        __builtin_popcountll(free_blocks) > 1 || self->state.spare == FTL_NO_BLOCK;
+    const ftl_blocks candidates = ftl_only(self->state.spare) | (can_swap ? free_blocks : 0);
+    for (uint32_t turn = self->partition.blocks; turn-- > 0;) {
+        const uint32_t block = (self->state.next_block + turn) % self->partition.blocks;
+        if (candidates & ftl_only(block)) {
+            return block;
+        }
+    }
+    return FTL_NO_BLOCK;
+}
+
 static nr_status checkpoint(ftl *self)
 {
-    self->state.fallback = self->held;
+    self->state.spare = choose_spare(self);
+    self->state.fallback = self->held & ~ftl_only(self->state.spare);
     return ftl_append_checkpoint(self);
 }
 

@@ -14,17 +14,18 @@ enum {
     FTL_MAX_SECTORS = 256,
     FTL_MAX_PAGE_BYTES = 16384,
     FTL_MAX_META_BYTES = 1024,
-    FTL_RESERVE = 3 /* free blocks: one for each log, and one for recovery */
+    FTL_RESERVE = 3 /* free blocks besides the spare: one for each log, and one to collect into */
 };
 
 typedef uint64_t ftl_blocks;
 
 typedef struct ftl_checkpoint {
     uint32_t checksum; /* of the rest */
-    uint32_t sequence;
+    uint32_t sectors;
+    uint64_t sequence;
     ftl_blocks fallback; /* what is needed if this checkpoint is torn, and fades */
     uint32_t next_block; /* blocks are taken in turn, which spreads the wear */
-    uint32_t sectors;
+    uint32_t spare;      /* for recovery, which must spoil nothing that a torn successor names */
     uint32_t map[FTL_MAX_SECTORS]; /* block * pages_per_block + page */
 } ftl_checkpoint;
 

@@ -28,7 +28,8 @@ ftl_blocks ftl_free_blocks(const ftl *self)
 {
     const ftl_blocks all = ftl_only(self->partition.blocks) - 1;
     const ftl_blocks open = ftl_only(self->data.block) | ftl_only(self->checkpoints.block);
-    return all & ~(self->bad | self->failed | self->held | open | ftl_mapped_blocks(self));
+    const ftl_blocks needed = self->held | ftl_only(self->state.spare) | ftl_mapped_blocks(self);
+    return all & ~(self->bad | self->failed | open | needed);
 }
 
 bool ftl_is_usable(const ftl *self, uint32_t page)
@@ -139,6 +140,7 @@ nr_status ftl_append_checkpoint(ftl *self)
     memcpy(self->page, &self->state, sizeof self->state);
     TRY(ftl_append(self, &self->checkpoints, &address));
     self->held = ftl_mapped_blocks(self) | ftl_only(ftl_block_of(self, address));
+    self->held |= ftl_only(self->state.spare);
     self->dirty = false;
     return NR_OK;
 }

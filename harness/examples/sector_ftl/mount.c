@@ -76,8 +76,11 @@ static nr_status settle(ftl *self, const survey *seen)
     for (uint32_t block = 0; block < self->partition.blocks; block++) {
         TRY(doubtful & ftl_only(block) ? ftl_erase(self, block) : NR_OK);
     }
-    self->state.sequence++;                    /* past the torn one, if there is one */
-    self->state.next_block = seen->newest + 1; /* so that earlier copies are erased last */
+    self->state.sequence++; /* past the torn one, if there is one */
+    /* A copy has no spare. Going on from its block leaves the original to be erased last. */
+    const bool has_spare = self->state.spare != FTL_NO_BLOCK;
+    self->state.next_block = has_spare ? self->state.spare : seen->newest + 1;
+    self->state.spare = FTL_NO_BLOCK;
     self->held = self->state.fallback | ftl_only(seen->newest);
     nr_status status = ftl_append_checkpoint(self);
     if (status == NR_ERR_FULL) {
@@ -107,13 +110,14 @@ nr_status ftl_format(ftl *self, const nr_partition *partition)
     TRY(attach(self, partition));
     TRY(search(self, &seen));
     const uint32_t good = self->partition.blocks - (uint32_t)__builtin_popcountll(self->bad);
-    const uint32_t overhead = FTL_RESERVE + 2;
+    const uint32_t overhead = FTL_RESERVE + 2; /* and the spare, and the checkpoints */
     if (good <= overhead) {
         return NR_ERR_FULL;
     }
     const uint32_t room = (good - overhead) * ftl_usable_pages(self) / 3;
     self->state = (ftl_checkpoint){
         .sequence = self->state.sequence,
+        .spare = FTL_NO_BLOCK,
         .sectors = room < FTL_MAX_SECTORS ? room : FTL_MAX_SECTORS,
     };
     memset(self->state.map, UINT8_MAX, sizeof self->state.map);
