@@ -11,6 +11,7 @@
     X(replay)                                                                                      \
     X(project)                                                                                     \
     X(fit)                                                                                         \
+    X(serve)                                                                                       \
     /* Each is defined as nr_NAME_command in NAME.c. */
 
 #define DECLARE(name) extern const nr_command nr_##name##_command;

@@ -69,6 +69,7 @@ void nr_plan_add(nr_plan *plan, const nr_script *script, const nr_script *librar
         .script = *script,
         .library = library,
         .part = part,
+        .out = plan->options->out,
         .image = plan->options->image,
         .profile = plan->options->profile,
         .timing = timing,

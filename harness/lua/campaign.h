@@ -26,6 +26,7 @@ typedef struct nr_campaign {
     const nr_script *library; /* what require() searches; NULL for the files beside the script */
     const nr_part *part;      /* may be NULL */
     const nr_chip *image;     /* what every chip starts as; NULL for a new one */
+    const char *out;          /* the folder for the reports */
     const char *profile;
     nr_timing timing;
     uint64_t seed;

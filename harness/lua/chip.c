@@ -142,8 +142,9 @@ static int finalize_chip(lua_State *lua)
 void nr_lua_define_chip(lua_State *lua)
 {
     static const nr_lua_method driver_methods[] = {{"flash", nr_lua_start_flash, 0}, {0}};
-    static const nr_lua_method *const groups[] = {nr_lua_bus_methods, nr_lua_fault_methods,
-                                                  nr_lua_truth_methods, driver_methods, NULL};
+    static const nr_lua_method *const groups[] = {nr_lua_bus_methods,   nr_lua_fault_methods,
+                                                  nr_lua_truth_methods, nr_lua_serve_methods,
+                                                  driver_methods,       NULL};
     nr_lua_define_class(lua, CHIP, groups, finalize_chip);
 }
 

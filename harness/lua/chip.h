@@ -14,6 +14,7 @@ typedef struct nr_lua_method {
 extern const nr_lua_method nr_lua_bus_methods[];
 extern const nr_lua_method nr_lua_fault_methods[];
 extern const nr_lua_method nr_lua_truth_methods[];
+extern const nr_lua_method nr_lua_serve_methods[];
 
 /* chip.c */
 

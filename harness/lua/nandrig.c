@@ -166,6 +166,9 @@ void nr_lua_open_nandrig(lua_State *lua)
     if (campaign->part != NULL) {
         nr_lua_set_string(lua, "part", nr_part_describe(campaign->part)->name);
     }
+    if (campaign->out != NULL) {
+        nr_lua_set_string(lua, "out", campaign->out);
+    }
     nr_lua_set_integer(lua, "seed", campaign->seed);
     nr_lua_set_string(lua, "profile",
                       campaign->image != NULL
