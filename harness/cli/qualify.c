@@ -85,6 +85,10 @@ static nr_exit run_qualification(const nr_options *options)
     nr_error error;
     nr_status status = nr_target_load(own->target, NR_NEEDS_DRIVER, &target, &error);
     if (status == NR_OK) {
+        /* Every power cycle does this, so one that cannot is refused now. */
+        status = nr_target_renew(&target, &error);
+    }
+    if (status == NR_OK) {
         status = nr_lookup_profile(options->part, options->profile, &run.profile, &error);
     }
     return status == NR_OK ? judge(options, &run) : nr_refuse(status, &error);

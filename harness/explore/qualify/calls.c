@@ -173,7 +173,7 @@ void nr_trial_stop(nr_trial *trial)
     nr_trial_end(trial, NR_OK);
 
     if (nr_target_renew(&trial->target, &trial->message) != NR_OK) {
-        trial->finding = "nandrig.failed";
+        trial->finding = NR_TRIAL_BROKEN;
         longjmp(trial->end, 1);
     }
     trial->driver = nr_target_driver(&trial->target, trial->options->part);

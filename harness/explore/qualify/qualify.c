@@ -42,6 +42,19 @@ static void lose_task(void *context, size_t task, const nr_task_pool_loss *loss,
     nr_qualify_add_check(tasks->options, tasks->requirements[task], check, record);
 }
 
+/* A trial that nandrig could not carry out is no finding about the driver. */
+static nr_status find_own_failure(const nr_result *result, size_t first, nr_error *error)
+{
+    const nr_result_data *data = nr_result_view(result);
+    for (size_t i = first; i < data->checks.count; i++) {
+        const nr_result_check *check = &data->checks.items[i];
+        if (strcmp(check->finding, NR_TRIAL_BROKEN) == 0) {
+            return nr_error_set(error, NR_ERR_INTERNAL, "%s: %s", check->name, check->message);
+        }
+    }
+    return NR_OK;
+}
+
 static nr_status run_batch(batch *tasks, nr_result *result, nr_error *error)
 {
     const nr_task_pool pool = {
@@ -54,7 +67,9 @@ static nr_status run_batch(batch *tasks, nr_result *result, nr_error *error)
         .run = run_task,
         .lost = lose_task,
     };
-    return nr_task_pool_run(&pool, result, error);
+    const size_t before = nr_result_view(result)->checks.count;
+    const nr_status status = nr_task_pool_run(&pool, result, error);
+    return status == NR_OK ? find_own_failure(result, before, error) : status;
 }
 
 static bool is_in_shard(const nr_qualify_options *options, size_t index)

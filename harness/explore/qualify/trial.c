@@ -72,10 +72,9 @@ _Noreturn void nr_trial_fail(nr_trial *trial, const char *format, ...)
 void nr_trial_must(nr_trial *trial, nr_status status)
 {
     if (status != NR_OK) {
-        nr_error_set(&trial->message, status,
-                     "nandrig could not set the trial up, which is not the driver's fault: %s",
+        nr_error_set(&trial->message, status, "the trial could not be set up: %s",
                      nr_status_text(status));
-        trial->finding = "nandrig.failed";
+        trial->finding = NR_TRIAL_BROKEN;
         longjmp(trial->end, 1);
     }
 }

@@ -23,6 +23,9 @@ enum {
     NR_TRIAL_NO_SECTOR = UINT16_MAX
 };
 
+/* The finding of a trial that nandrig itself could not carry out. */
+#define NR_TRIAL_BROKEN "nandrig.broken"
+
 typedef struct nr_spot {
     uint32_t block;
     uint32_t page;
@@ -116,7 +119,7 @@ void nr_trial_given(nr_trial *trial, const char *format, ...) NR_PRINTF(2, 3);
 _Noreturn void nr_trial_fail(nr_trial *trial, const char *format, ...) NR_PRINTF(2, 3);
 _Noreturn void nr_trial_skip(nr_trial *trial, const char *format, ...) NR_PRINTF(2, 3);
 void nr_trial_note(nr_trial *trial, const char *format, ...) NR_PRINTF(2, 3);
-/* For nandrig's own calls. A failure fails the trial, and says that the driver is not to blame. */
+/* For nandrig's own calls. A failure ends the whole run, and is no finding. */
 void nr_trial_must(nr_trial *trial, nr_status status);
 /* Zeroed, and freed when the trial ends. */
 void *nr_trial_allocate(nr_trial *trial, size_t bytes);

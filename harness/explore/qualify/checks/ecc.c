@@ -80,6 +80,26 @@ static void check_count(nr_trial *trial)
     }
 }
 
+/* Where the sectors are unknown, errors grow until the page is lost. The read before must warn. */
+static void age_until_lost(nr_trial *trial, nr_spot at)
+{
+    nr_read_result result;
+    nr_refresh latest = NR_REFRESH_NONE;
+    uint32_t errors = 0;
+    while (nr_trial_try_read(trial, at, &result) == NR_OK &&
+           nr_trial_got(trial, nr_trial_content(trial, at))) {
+        if (errors == GROSS_FACTOR * (trial->info.ecc_bits + 1)) {
+            nr_trial_skip(trial, "the page could not be worn out");
+        }
+        latest = result.refresh;
+        nr_trial_given(trial, "As a page aged to %" PRIu32 " flipped bits", ++errors);
+        nr_trial_damage(trial, at, 0, 1);
+    }
+    if (latest == NR_REFRESH_NONE) {
+        nr_trial_fail(trial, "lost the data, and the read before did not ask for a refresh");
+    }
+}
+
 /* A status that covers several counts stands for the worst of them. */
 static void check_refresh(nr_trial *trial)
 {
@@ -88,7 +108,8 @@ static void check_refresh(nr_trial *trial)
     const bool chip_asks = trial->part->bus == NR_BUS_SPI && strength == trial->sheet.ecc_bits;
     const nr_refresh least = chip_asks ? NR_REFRESH_REQUIRED : NR_REFRESH_ADVISED;
     if (!trial->layout_known) {
-        nr_trial_skip(trial, "the driver's sectors cannot be told apart in the cells");
+        age_until_lost(trial, at);
+        return;
     }
     for (uint32_t sector = 0; sector < trial->sectors; sector++) {
         nr_trial_given(trial, "With no flipped bit");

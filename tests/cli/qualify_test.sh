@@ -1,0 +1,91 @@
+# shellcheck shell=bash
+# nandrig qualify, on the reference drivers and on spoiled copies of the example driver.
+
+SPI=F50L4G41XB
+
+# spoil SED_SCRIPT [FLAG...]: builds driver.so from the example, changed so.
+spoil() {
+    local example=$ROOT/harness/examples/spinand_driver
+    sed "$1" "$example/spinand.c" >spinand.c
+    ! cmp -s spinand.c "$example/spinand.c" || fail "the script changed nothing: $1"
+    shift
+    cc -w -shared -fPIC "$@" -I"$BUILD/examples/include" -I"$example" spinand.c \
+        "$example/adapter.c" -o driver.so
+}
+
+test_the_raw_reference_drivers_pass_every_requirement() {
+    for part in MT29F8G08ABCBB K9LCG08U1A; do
+        exits 0 nandrig qualify --target ref --part "$part"
+        json out/result.json '.totals.checks_passed > 40 and .totals.checks_skipped == 0'
+        json out/result.json '[.checks[].violations[]?] == []'
+    done
+}
+
+test_the_spi_drivers_pass_and_the_docs_list_each_requirement() {
+    exits 0 nandrig qualify --target ref --part "$SPI"
+    exits 0 nandrig qualify --target "$BUILD/examples/spinand_driver.so" --part "$SPI"
+    has stdout "the driver has no copy"
+    json out/result.json '.checks[] | select(.name == "copy.corrects") | .outcome == "skipped"'
+    for id in $(jq -r '.checks[].name' out/result.json); do
+        has "$ROOT/docs/qualify.md" "\`$id\`"
+    done
+}
+
+test_a_finding_says_what_to_mend_and_reproduces() {
+    spoil 's/ECCS = 0x70/ECCS = 0x30/'
+    exits 1 nandrig qualify --target driver.so --part "$SPI" --case ecc.count
+    has stdout "With 7 flipped bits in sector 0"
+    has stdout "Mend: Check the shift and mask"
+    has stdout "See: ESMT F50L4G41XB, revision 1.2, ECC Protection"
+    cp out/result.json first.json
+    exits 1 bash -c "$(jq -r '.checks[0].reproduce' first.json)"
+    cmp first.json out/result.json
+}
+
+test_a_broken_basic_requirement_skips_the_rest() {
+    spoil 's/ALL_UNLOCKED = 0x00/ALL_UNLOCKED = 0x7C/'
+    exits 1 nandrig qualify --target driver.so --part "$SPI"
+    json out/result.json '.totals.checks_failed == 1 and .totals.checks_passed == 2'
+    has stdout "not run until page.round-trip passes"
+}
+
+test_a_mark_kept_only_in_a_global_does_not_outlast_the_power() {
+    spoil '/memset(block_states/d; s/block_states\[block\] = BAD;/& return SPINAND_OK;/'
+    exits 1 nandrig qualify --target driver.so --part "$SPI" --case bad.own-marks
+    has stdout "and a power cycle"
+}
+
+test_a_crash_and_a_hang_are_findings_and_the_run_goes_on() {
+    spoil 's/return SPINAND_UNCORRECTABLE;/return *(volatile int *)0;/; s/waited <= timeout_us/1/'
+    exits 1 nandrig qualify --target driver.so --part "$SPI" --time-limit 1s
+    json out/result.json '.checks[] | select(.name == "ecc.uncorrectable") |
+        .finding == "driver.crash" and (.message | contains("9 flipped bits in sector 0, in read"))'
+    json out/result.json '.checks[] | select(.name == "failure.stuck-busy") |
+        .finding == "driver.hang"'
+    json out/result.json '.totals.checks_passed > 10'
+}
+
+test_a_sanitizer_report_is_a_finding() {
+    spoil 's/block_states\[SPINAND_BLOCKS\]/block_states[SPINAND_BLOCKS - 1]/' -fsanitize=undefined
+    exits 1 nandrig qualify --target driver.so --part "$SPI" --case bad.whole-chip
+    has stdout "in is_bad(block 2047)"
+    has stderr "out of bounds"
+}
+
+test_an_overrun_of_the_callers_buffer_is_a_finding() {
+    spoil 's/read_cache(0, data, SPINAND_PAGE_BYTES)/read_cache(0, data, SPINAND_PAGE_BYTES + 4)/'
+    exits 1 nandrig qualify --target driver.so --part "$SPI"
+    has stdout "wrote outside the caller's data buffer"
+}
+
+test_bad_usage_is_refused() {
+    exits 2 nandrig qualify --part "$SPI"
+    has stderr "needs --target"
+    exits 2 nandrig qualify --target ref
+    has stderr "needs --part"
+    exits 2 nandrig qualify --target ref --part "$SPI" --case ecc.cuont
+    has stderr "ecc.count"
+    exits 2 nandrig qualify --target "$BUILD/examples/naive_store.so" --part "$SPI"
+    has stderr "has no .driver"
+    exits 2 nandrig qualify --target missing.so --part "$SPI"
+}
