@@ -64,11 +64,11 @@ static void describe(nr_profile *profile, const char *path, const nr_readings *r
                    readings->count);
     add_excerpt(&source, slash != NULL ? slash + 1 : path);
     if (readings->title.length > 0) {
-        nr_text_add(&source, ", titled \"");
+        nr_text_add(&source, " (");
         add_excerpt(&source, nr_text_string(&readings->title));
-        nr_text_add(&source, "\"");
+        nr_text_add(&source, ")");
     }
-    nr_text_add(&source, ". Bad blocks and all that they do not determine are the base's.");
+    nr_text_add(&source, ". Bad blocks and all that the readings do not determine are the base's.");
     nr_profile_set_name(profile, "fitted");
     nr_profile_set_source(profile, nr_text_string(&source));
     nr_text_free(&source);

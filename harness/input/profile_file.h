@@ -28,7 +28,8 @@ nr_status nr_profile_file_load(const char *path, const nr_part *part, nr_profile
 nr_status nr_profile_file_parse(const char *name, const void *bytes, size_t count,
                                 const nr_part *part, nr_profile_file *file, nr_error *error);
 
-/* Adds the file's text, with the parameters that differ from its base's for `part`. */
+/* Adds the file's text, with the law of bit errors and all else that differs from its base for
+ * `part`. */
 void nr_profile_file_render(nr_text *text, const nr_profile_file *file, const nr_part *part);
 
 #endif

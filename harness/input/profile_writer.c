@@ -14,17 +14,24 @@ static json_t *unless_failed(json_t *value, int failures)
     return value;
 }
 
-/* With `base`, the parameters that differ from it; without, the range of validity. */
+/* The law of bit errors is written whole, since each part has another base. */
+static bool is_worth_writing(nr_parameter parameter, const nr_profile *profile,
+                             const nr_profile *base)
+{
+    return parameter <= NR_P_MARGINAL_CELL_RATIO ||
+           profile->value[parameter] != base->value[parameter];
+}
+
+/* With `base`, the parameters; without, the range of validity. */
 static json_t *values_of(const nr_profile *profile, const nr_profile *base)
 {
     json_t *object = json_object();
     int failures = 0;
     for (nr_parameter each = 0; each < NR_PARAMETERS; each++) {
-        const double value = profile->value[each];
-        const bool wanted =
-            nr_is_range_parameter(each) ? base == NULL : base != NULL && value != base->value[each];
-        if (wanted) {
-            failures |= json_object_set_new(object, nr_parameter_key(each), json_real(value));
+        if (nr_is_range_parameter(each) == (base == NULL) &&
+            (base == NULL || is_worth_writing(each, profile, base))) {
+            json_t *value = json_real(profile->value[each]);
+            failures |= json_object_set_new(object, nr_parameter_key(each), value);
         }
     }
     return unless_failed(object, failures);

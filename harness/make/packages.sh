@@ -8,7 +8,7 @@ packages_of() {
     case $1 in
     build) echo gcc libc6-dev make pkg-config libgsl-dev liblua5.4-dev libjansson-dev \
         libcsv-dev libcunit1-dev ;;
-    test) echo jq libxml2-utils ;;
+    test) echo jq libxml2-utils chromium ;;
     lint) echo clang clang-format clang-tidy lua-check shellcheck ;;
     deb) echo binutils dpkg-dev gzip ;;
     install-check) echo g++ git man-db ;;

@@ -26,14 +26,13 @@ static void add_sentences(nr_text *page, const nr_report *report)
     }
 }
 
-static void begin_comparison(nr_text *page, const nr_report *report, const char *title)
+static void begin_comparison(nr_text *page, const nr_report *report)
 {
     const char *columns[1 + NR_MOST_COMPARED] = {""};
     for (size_t i = 0; i < report->count; i++) {
         columns[1 + i] = nr_projection_part(report->projections[i]);
     }
-    nr_html_element(page, "h2", NULL, title);
-    nr_page_begin_table(page, report->count > 1 ? "compared" : "", columns, 1 + report->count);
+    nr_page_begin_table(page, "compared", columns, 1 + report->count);
 }
 
 static void add_figures(nr_text *page, const nr_report *report, size_t from, size_t to)
@@ -55,7 +54,10 @@ static void add_figures(nr_text *page, const nr_report *report, size_t from, siz
 static void add_summary(nr_text *page, const nr_report *report)
 {
     const nr_projection *first = report->projections[0];
-    begin_comparison(page, report, "Life");
+    /* One part's table leaves room for the plot beside it. */
+    const bool beside = report->count == 1;
+    nr_text_printf(page, "<h2>Life</h2>\n<div%s>\n", beside ? " class=\"plots\"" : "");
+    begin_comparison(page, report);
     add_figures(page, report, 0, first->life_figures);
     nr_text_add(page, "<tr><td>Limited by</td>");
     for (size_t i = 0; i < report->count; i++) {
@@ -68,11 +70,12 @@ static void add_summary(nr_text *page, const nr_report *report)
     nr_text_add(page, "</tr>\n");
     nr_page_end_table(page);
 
-    nr_text_add(page, "<div class=\"plots\">\n");
+    nr_text_add(page, beside ? "" : "</div>\n<div class=\"plots\">\n");
     nr_plot_figure(page, &report->plots[0], 0);
     nr_text_add(page, "</div>\n");
 
-    begin_comparison(page, report, "At the end of the required life");
+    nr_text_add(page, "<h2>At the end of the required life</h2>\n");
+    begin_comparison(page, report);
     add_figures(page, report, first->life_figures, first->figure_count);
     nr_page_end_table(page);
     nr_text_add(page, "<p class=\"muted\">Brackets hold 95% bands. The safe refresh interval and "

@@ -9,6 +9,7 @@
 /* Each side of an interval. Sixteen comparisons then raise a false alarm in one run of 600. */
 #define TAIL 5e-5
 
+#define LEAST_SHARE 1e-15
 #define MOST_CYCLES 1e9
 #define MOST_READS  1e15
 #define LEAST_YEARS 1e-9
@@ -60,13 +61,30 @@ double nr_sweep_find(const nr_projection *projection, nr_sweep sweep, double los
     return nr_solve(rber_along, &line, rber, 1, sweep == NR_SWEEP_READS ? MOST_READS : MOST_CYCLES);
 }
 
-/* Clopper and Pearson's interval. */
+typedef struct trials {
+    uint32_t count;
+    uint32_t hits;
+} trials;
+
+static double chance_of_as_many(double share, const void *context)
+{
+    const trials *seen = context;
+    return nr_law_tail(seen->count, seen->hits - 1, share);
+}
+
+/* Clopper and Pearson's bound. GSL's inverse of the beta distribution fails to converge so far
+ * out, and aborts. */
+static double least_share(double hits, double count)
+{
+    const trials seen = {(uint32_t)count, (uint32_t)hits};
+    return hits > 0 ? nr_solve(chance_of_as_many, &seen, TAIL, LEAST_SHARE, 1) : 0;
+}
+
 static nr_band loss_interval(const nr_tally *tally)
 {
     const double lost = tally->lost_pages;
-    const double kept = tally->pages - lost;
-    return (nr_band){lost / tally->pages, lost > 0 ? gsl_cdf_beta_Pinv(TAIL, lost, kept + 1) : 0,
-                     kept > 0 ? gsl_cdf_beta_Qinv(TAIL, lost + 1, kept) : 1};
+    return (nr_band){lost / tally->pages, least_share(lost, tally->pages),
+                     1 - least_share(tally->pages - lost, tally->pages)};
 }
 
 /* From the pages' own scatter, which is wider than a binomial's. */

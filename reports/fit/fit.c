@@ -110,15 +110,21 @@ static void hold(nr_search *search, size_t index, double information)
             (free_set->count - index) * sizeof free_set->parameters[0]);
 }
 
-/* The rate or exponent whose error is furthest past its limit; the count if there is none. */
-static size_t least_known(const nr_uncertainty *free_set, nr_square covariance, bool rates)
+/* Of the first `size` free parameters, with the later ones taken as known: the rate or exponent
+ * whose error is furthest past its limit. NR_FITTABLE if there is none. */
+static size_t least_known(const nr_uncertainty *free_set, nr_square information, size_t size,
+                          bool rates)
 {
-    size_t worst = free_set->count;
+    nr_square covariance;
+    memcpy(covariance, information, sizeof covariance);
+    if (!invert(covariance, size)) {
+        return size - 1;
+    }
+    size_t worst = NR_FITTABLE;
     double worst_excess = 1;
-    for (size_t i = 0; i < free_set->count; i++) {
-        const bool is_rate = nr_is_rate(free_set->parameters[i]);
-        const double excess = sqrt(covariance[i][i]) / (is_rate ? RATE_LIMIT : EXPONENT_LIMIT);
-        if (is_rate == rates && !(excess < worst_excess)) {
+    for (size_t i = 0; i < size; i++) {
+        const double excess = sqrt(covariance[i][i]) / (rates ? RATE_LIMIT : EXPONENT_LIMIT);
+        if (nr_is_rate(free_set->parameters[i]) == rates && !(excess < worst_excess)) {
             worst = i;
             worst_excess = excess;
         }
@@ -126,25 +132,26 @@ static size_t least_known(const nr_uncertainty *free_set, nr_square covariance, 
     return worst;
 }
 
-/* Holds one parameter, if any must be. Exponents go first, since a loose one blurs its rate. */
+/* Holds one parameter, if any must be. A rate that is loose only because its exponents are stays
+ * free, or the bands would lose that part of their width. */
 static bool hold_least_known(nr_search *search)
 {
     const nr_uncertainty *free_set = &search->fit->uncertainty;
     nr_square information;
-    nr_square covariance;
     nr_search_information(search, information);
-    memcpy(covariance, information, sizeof covariance);
-    const bool regular = invert(covariance, free_set->count);
-    size_t index = least_known(free_set, covariance, false);
-    if (index == free_set->count) {
-        index = least_known(free_set, covariance, true);
+    size_t rates = 0;
+    while (rates < free_set->count && nr_is_rate(free_set->parameters[rates])) {
+        rates++;
+    }
+    size_t index = least_known(free_set, information, free_set->count, false);
+    if (index == NR_FITTABLE) {
+        index = least_known(free_set, information, rates, true);
     }
     /* One reading must be left over, or the scatter is unknown. */
-    const bool too_many = !regular || free_set->count >= search->fit->count;
-    if (index == free_set->count && too_many && free_set->count > 0) {
-        index--;
+    if (index == NR_FITTABLE && free_set->count >= search->fit->count) {
+        index = free_set->count - 1;
     }
-    if (index == free_set->count) {
+    if (index == NR_FITTABLE) {
         return false;
     }
     hold(search, index, information[index][index]);

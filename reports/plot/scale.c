@@ -99,8 +99,9 @@ bool nr_scale_tick(const nr_scale *scale, unsigned index, double *value)
 nr_words nr_scale_label(const nr_scale *scale, double value)
 {
     nr_words label;
-    if (scale->logarithmic && (scale->first < FIRST_PLAIN || scale->last > LAST_PLAIN)) {
-        snprintf(label.text, sizeof label.text, value == 1 ? "1" : "1e%ld", lround(log10(value)));
+    const bool is_wide = scale->first < FIRST_PLAIN || scale->last > LAST_PLAIN;
+    if (scale->logarithmic && is_wide && (value < 1 || value >= THOUSAND)) {
+        snprintf(label.text, sizeof label.text, "1e%ld", lround(log10(value)));
     } else if (value >= BILLION) {
         snprintf(label.text, sizeof label.text, "%gG", value / BILLION);
     } else if (value >= MILLION) {

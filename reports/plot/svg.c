@@ -1,16 +1,17 @@
 /* Draws a plot, narrow enough that its text stays readable on a phone. */
 #include "plot/scale.h"
 
+#include <ctype.h>
 #include <nandrig/internal/html.h>
-#include <string.h>
 
 /* The page's theme where there is one, and a light one in a file. */
 #define INK   "var(--ink,#1b1f24)"
 #define GRID  "var(--line,#d0d7de)"
 #define PAPER "var(--paper,#fff)"
 
-#define DASHED       " stroke-dasharray=\"6 4\""
-#define LETTER_WIDTH 6.9
+#define DASHED        " stroke-dasharray=\"6 4\""
+#define LETTER_WIDTH  6.5
+#define CAPITAL_WIDTH 8.4
 
 enum {
     WIDTH = 400,
@@ -199,7 +200,10 @@ typedef struct legend {
 /* Writes the name, on a new row if it would not fit, and returns where its key starts. */
 static double add_entry(legend *keys, const char *name)
 {
-    const double width = KEY_WIDTH + TICK_GAP + LETTER_WIDTH * (double)strlen(name);
+    double width = KEY_WIDTH + TICK_GAP;
+    for (const char *letter = name; *letter != '\0'; letter++) {
+        width += *letter == ' ' || islower((unsigned char)*letter) ? LETTER_WIDTH : CAPITAL_WIDTH;
+    }
     if (keys->x > LEGEND_LEFT && keys->x + width > WIDTH) {
         keys->x = LEGEND_LEFT;
         keys->y += LEGEND_ROW;

@@ -39,7 +39,7 @@ bool nr_fit_interval(const nr_fit *fit, nr_parameter parameter, double *low, dou
 double nr_fit_expected(const nr_fit *fit, const nr_reading *reading);
 double nr_fit_residual(const nr_fit *fit, const nr_reading *reading);
 
-/* Adds the check of the fit, the table of parameters, their metrics, and notices. */
+/* Adds the check of the fit, the table of parameters, and notices. */
 void nr_fit_record(nr_result *result, const nr_fit *fit, const char *reproduce);
 /* Writes residuals.csv into `folder`, and adds the HTML report to `page`. */
 nr_status nr_fit_write(const nr_fit *fit, const nr_result *result, const char *folder,

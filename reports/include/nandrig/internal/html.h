@@ -9,7 +9,7 @@
  *   notice, warning          a boxed paragraph    card     a boxed finding
  *   scroll                   a wide table's box   number   a right-aligned cell
  *   facts                    a two-column <dl>    muted    secondary text
- *   plots                    a grid of figures
+ *   plots                    a grid of figures    compared a table that wraps to fit a printed page
  * and the variables --ink, --muted, --line, --panel and --accent, for SVG in either theme. */
 void nr_html_begin(nr_text *page, const char *title);
 void nr_html_end(nr_text *page);

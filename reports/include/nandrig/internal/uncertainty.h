@@ -12,7 +12,7 @@ enum {
     NR_FITTABLE = 10
 };
 
-/* The parameters that error counts can speak of. Each rate comes before its exponents. */
+/* The parameters that error counts can speak of. The rates come first. */
 extern const nr_parameter nr_fittable[NR_FITTABLE];
 
 /* The logarithms of these parameters are jointly normal about the profile's values. */
