@@ -7,6 +7,8 @@
 #include <string.h>
 
 #define PROFILE_FILE "profile.json"
+/* Another name, so that a script that goes on to project cannot take a failed fit. */
+#define FAILED_FILE "failed-profile.json"
 
 enum {
     QUOTED_BYTES = 300 /* of a file's name or title, in the profile's source */
@@ -75,7 +77,7 @@ static void describe(nr_profile *profile, const char *path, const nr_readings *r
 }
 
 static nr_status write_profile(const nr_options *options, const nr_profile_file *base,
-                               const nr_fit *fit, nr_error *error)
+                               const nr_fit *fit, const char *name, nr_error *error)
 {
     nr_profile_file file = *base;
     file.profile = fit->profile;
@@ -85,7 +87,7 @@ static nr_status write_profile(const nr_options *options, const nr_profile_file 
     }
     nr_text text = {0};
     nr_profile_file_render(&text, &file, part_of(options));
-    const nr_status status = nr_file_write_in(options->out, PROFILE_FILE, &text, error);
+    const nr_status status = nr_file_write_in(options->out, name, &text, error);
     nr_text_free(&text);
     return status;
 }
@@ -120,12 +122,14 @@ static nr_exit report(const nr_options *options, const nr_readings *readings,
         return status;
     }
     record(options, readings, fit, result);
-    describe(&fit->profile, options->operands[0], readings, nr_result_verdict(result).passed);
-    nr_result_add_notice(result, PROFILE_FILE ", beside the report, is for --profile. Source: %s",
+    const bool usable = nr_result_verdict(result).passed;
+    const char *name = usable ? PROFILE_FILE : FAILED_FILE;
+    describe(&fit->profile, options->operands[0], readings, usable);
+    nr_result_add_notice(result, "The profile is %s, beside the report. %s", name,
                          fit->profile.source);
     nr_error error;
     nr_text page = {0};
-    if (write_profile(options, base, fit, &error) == NR_OK &&
+    if (write_profile(options, base, fit, name, &error) == NR_OK &&
         nr_fit_write(fit, result, options->out, &page, &error) == NR_OK) {
         status = nr_judging_finish_with_page(options, result, &page);
     } else {

@@ -164,7 +164,8 @@ nr_status nr_measure(void *context, nr_stress stress, size_t index, nr_tally *ta
     free(on.page);
     free(on.written);
     if (status != NR_OK) {
-        return nr_error_set(error, status, "measuring %s at %.0f cycles: %s", on.info->name,
+        const nr_status kind = status == NR_ERR_RANGE ? status : NR_ERR_INTERNAL;
+        return nr_error_set(error, kind, "measuring %s at %.0f cycles: %s", on.info->name,
                             stress.cycles, nr_status_text(status));
     }
     return NR_OK;

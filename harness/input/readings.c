@@ -223,9 +223,10 @@ static nr_status read_number(const reader *from, const char *cell, const char *n
         return nr_error_set(error, NR_ERR_CORRUPT, "%s is empty", name);
     }
     if (!nr_cell_number(cell, from->decimal == ',' ? ',' : '.', value)) {
+        const bool by_other = nr_cell_number(cell, from->decimal == ',' ? '.' : ',', value);
         return nr_error_set(error, NR_ERR_CORRUPT, "%s '%.60s' is not a number%s%s", name, cell,
-                            from->decimal != 0 ? " with a decimal " : "",
-                            from->decimal != 0 ? mark_name(from->decimal) : "");
+                            by_other ? " with a decimal " : "",
+                            by_other ? mark_name(from->decimal) : "");
     }
     double by_comma = *value;
     if (from->decimal == 0 && nr_cell_number(cell, ',', &by_comma) && by_comma != *value) {

@@ -6,9 +6,9 @@
 
 #define PERCENT 100.0
 
-static void add_cell(nr_text *page, const char *style, nr_text *content)
+static void add_cell(nr_text *page, nr_text *content)
 {
-    nr_html_element(page, "td", style, nr_text_string(content));
+    nr_html_element(page, "td", NULL, nr_text_string(content));
     page->failed |= content->failed;
     nr_text_free(content);
 }
@@ -32,7 +32,19 @@ static void begin_comparison(nr_text *page, const nr_report *report)
     for (size_t i = 0; i < report->count; i++) {
         columns[1 + i] = nr_projection_part(report->projections[i]);
     }
-    nr_page_begin_table(page, "compared", columns, 1 + report->count);
+    nr_page_begin_table(page, report->count > 1 ? "compared stack" : "compared", columns,
+                        1 + report->count);
+}
+
+/* On a phone the columns are stacked, and each value needs its part's name. */
+static void add_compared(nr_text *page, const nr_projection *projection, const char *value,
+                         bool extrapolated)
+{
+    nr_text_add(page, extrapolated ? "<td class=\"skipped\" data-column=\"" : "<td data-column=\"");
+    nr_text_add_html(page, nr_projection_part(projection));
+    nr_text_add(page, "\">");
+    nr_text_add_html(page, value);
+    nr_text_add(page, "</td>\n");
 }
 
 static void add_figures(nr_text *page, const nr_report *report, size_t from, size_t to)
@@ -41,11 +53,13 @@ static void add_figures(nr_text *page, const nr_report *report, size_t from, siz
         nr_text cell = {0};
         nr_text_add(page, "<tr>");
         nr_figure_label(&cell, &report->projections[0]->figures[index]);
-        add_cell(page, NULL, &cell);
+        add_cell(page, &cell);
         for (size_t i = 0; i < report->count; i++) {
             const nr_figure *figure = &report->projections[i]->figures[index];
             nr_figure_words(&cell, figure);
-            add_cell(page, figure->extrapolated ? "skipped" : NULL, &cell);
+            add_compared(page, report->projections[i], nr_text_string(&cell), figure->extrapolated);
+            page->failed |= cell.failed;
+            nr_text_free(&cell);
         }
         nr_text_add(page, "</tr>\n");
     }
@@ -61,11 +75,13 @@ static void add_summary(nr_text *page, const nr_report *report)
     add_figures(page, report, 0, first->life_figures);
     nr_text_add(page, "<tr><td>Limited by</td>");
     for (size_t i = 0; i < report->count; i++) {
-        nr_html_element(page, "td", NULL, nr_limit_name(report->projections[i]->life.limit));
+        const nr_projection *projection = report->projections[i];
+        add_compared(page, projection, nr_limit_name(projection->life.limit), false);
     }
     nr_text_add(page, "</tr>\n<tr><td>The input that matters most</td>");
     for (size_t i = 0; i < report->count; i++) {
-        nr_html_element(page, "td", NULL, nr_strongest_lever(report->projections[i]));
+        add_compared(page, report->projections[i], nr_strongest_lever(report->projections[i]),
+                     false);
     }
     nr_text_add(page, "</tr>\n");
     nr_page_end_table(page);
@@ -118,7 +134,7 @@ static void add_probes(nr_text *page, const nr_projection *projection)
         nr_text cell = {0};
         nr_text_add(page, "<tr>");
         nr_probe_words(&cell, probe);
-        add_cell(page, NULL, &cell);
+        add_cell(page, &cell);
         nr_text_printf(page, "<td>RBER %.2e to %.2e; projected %.2e</td>\n", probe->rber.low,
                        probe->rber.high, probe->expected_rber);
         nr_text_printf(page, "<td>%.0f of %.0f lost (%.1f%% to %.1f%%); projected %.1f%%</td>\n",

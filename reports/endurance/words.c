@@ -5,7 +5,8 @@
 #include <nandrig/internal/part_ratings.h>
 #include <string.h>
 
-#define PERCENT 100.0
+#define PERCENT    100.0
+#define JUST_SHORT 0.999 /* a miss must not round to 1 */
 
 static nr_words years_words(double years)
 {
@@ -68,10 +69,12 @@ void nr_life_sentence(nr_text *text, const nr_study *study, const nr_life *life)
     const nr_words required = nr_words_days(study->mission->life_days);
     if (isinf(life->margin)) {
         nr_text_printf(text, ": far more than the %s required.", required.text);
-    } else {
-        nr_text_printf(text, ": %s %s times the %s required.",
-                       life->margin >= 1 ? "a margin of" : "too short, at",
+    } else if (life->margin >= 1) {
+        nr_text_printf(text, ": a margin of %s times the %s required.",
                        nr_words_number(life->margin).text, required.text);
+    } else {
+        nr_text_printf(text, ": too short, at %s times the %s required.",
+                       nr_words_number(fmin(life->margin, JUST_SHORT)).text, required.text);
     }
 }
 
@@ -103,7 +106,8 @@ void nr_life_record(nr_result *result, const nr_study *study, const nr_life *lif
     add_metric(result, part, "assured_years", life->assured_years);
     add_metric(result, part, "terabytes_written", life->terabytes);
 
-    nr_result_add_notice(result, "profile %s: %s", study->profile->name, study->profile->source);
+    nr_result_add_notice(result, "profile %s for %s: %s", study->profile->name, part,
+                         study->profile->source);
     if (life->beyond_at_required != 0) {
         add_beyond(&words, life->beyond_at_required);
         nr_result_add_notice(result,

@@ -58,31 +58,50 @@ static void record_parameters(nr_result *result, const nr_fit *fit)
     nr_text_free(&held);
 }
 
+static void record_outlier(nr_result *result, const nr_fit *fit, const nr_reading *reading)
+{
+    nr_result_add_notice(result, "Line %zu has %s errors where the fit expects %s.", reading->line,
+                         nr_words_count(reading->errors).text,
+                         nr_words_number(nr_fit_expected(fit, reading)).text);
+}
+
+static bool is_scattered(const nr_fit *fit)
+{
+    return sqrt(fit->dispersion) > MOST_SCATTER;
+}
+
 static void record_outliers(nr_result *result, const nr_fit *fit)
 {
     size_t outliers = 0;
-    for (const nr_reading *reading = fit->readings; reading < fit->readings + fit->count;
-         reading++) {
-        if (fabs(nr_fit_residual(fit, reading)) > OUTLIER && outliers++ < MOST_OUTLIERS) {
-            nr_result_add_notice(result, "Line %zu has %s errors where the fit expects %s.",
-                                 reading->line, nr_words_count(reading->errors).text,
-                                 nr_words_number(nr_fit_expected(fit, reading)).text);
+    const nr_reading *furthest = fit->readings;
+    for (size_t i = 0; i < fit->count; i++) {
+        const nr_reading *reading = &fit->readings[i];
+        const double distance = fabs(nr_fit_residual(fit, reading));
+        if (distance > OUTLIER && outliers++ < MOST_OUTLIERS) {
+            record_outlier(result, fit, reading);
+        }
+        if (distance > fabs(nr_fit_residual(fit, furthest))) {
+            furthest = reading;
         }
     }
     if (outliers > MOST_OUTLIERS) {
         nr_result_add_notice(result, "%zu more lines are as far off; see residuals.csv.",
                              outliers - MOST_OUTLIERS);
     }
+    /* One wild row can raise the scatter until it no longer stands out. */
+    if (outliers == 0 && is_scattered(fit)) {
+        record_outlier(result, fit, furthest);
+    }
 }
 
 /* NULL for a fit that can be used. */
 static const char *flaw_of(const nr_fit *fit)
 {
+    if (is_scattered(fit)) {
+        return "the readings do not follow the law; look for mistyped rows, or mixed parts";
+    }
     if (fit->uncertainty.count == 0) {
         return "the readings determine no parameter; take more, at more stress";
-    }
-    if (sqrt(fit->dispersion) > MOST_SCATTER) {
-        return "the readings do not follow the law; look for mistyped rows, or mixed parts";
     }
     return fit->converged ? NULL : "the search for the best parameters did not settle";
 }

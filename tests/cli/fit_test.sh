@@ -47,6 +47,11 @@ test_a_bad_file_writes_no_profile() {
     sed '9s/^0,/-5,/' "$SAMPLE" >bad.csv
     exits 2 nandrig fit bad.csv
     has stderr "bad.csv:9: cycles '-5' is negative"
+    sed '9s/[0-9]*$/900000/' "$SAMPLE" >wild.csv
+    exits 1 nandrig fit wild.csv
+    has stdout "do not follow the law"
+    has stdout "Line 9 has 900,000 errors"
+    has out/failed-profile.json "THE FIT FAILED"
     [ ! -e out/profile.json ] || fail "a profile was written"
     exits 2 nandrig fit "$SAMPLE" --profile ideal
     has stderr "use datasheet"
