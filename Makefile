@@ -113,7 +113,8 @@ run: setup
 	@status=0; \
 	$(BUILD)/nandrig conform --out $(OUT)/conform || status=$$?; echo; \
 	$(BUILD)/nandrig run harness/examples/lifetime.lua --out $(OUT)/lifetime || status=$$?; echo; \
-	echo "Reports: $(OUT)/conform/index.html and $(OUT)/lifetime/index.html"; \
+	$(MAKE) $(SUBMAKE) run-powercut || status=1; echo; \
+	echo "Reports: index.html in each folder of $(OUT)/"; \
 	exit $$status
 
 test:

@@ -112,6 +112,9 @@ void nr_lua_open_loader(lua_State *lua);
 void nr_lua_open_nandrig(lua_State *lua);
 void nr_lua_open_expect(lua_State *lua);
 
+/* standard.c: makes `pairs` and `math.random` depend on the seed alone. It needs no session. */
+void nr_lua_make_repeatable(lua_State *lua, uint64_t seed);
+
 /* loader.c: pushes the script as a function, or else a message, and returns Lua's status. */
 int nr_lua_load(lua_State *lua, const nr_script *script);
 

@@ -93,6 +93,17 @@ static void push_library_function(lua_State *lua, const char *library, const cha
     lua_remove(lua, -2);
 }
 
+void nr_lua_make_repeatable(lua_State *lua, uint64_t seed)
+{
+    push_library_function(lua, "table", "sort");
+    lua_pushcclosure(lua, sorted_pairs, 1);
+    lua_setglobal(lua, "pairs");
+
+    push_library_function(lua, "math", "randomseed");
+    lua_pushinteger(lua, (lua_Integer)seed);
+    lua_call(lua, 1, 0);
+}
+
 void nr_lua_open_standard(lua_State *lua)
 {
     luaL_openlibs(lua);
@@ -109,11 +120,5 @@ void nr_lua_open_standard(lua_State *lua)
     lua_pushcclosure(lua, print_once, 1);
     lua_setglobal(lua, "print");
 
-    push_library_function(lua, "table", "sort");
-    lua_pushcclosure(lua, sorted_pairs, 1);
-    lua_setglobal(lua, "pairs");
-
-    push_library_function(lua, "math", "randomseed");
-    lua_pushinteger(lua, (lua_Integer)nr_session_of(lua)->campaign->seed);
-    lua_call(lua, 1, 0);
+    nr_lua_make_repeatable(lua, nr_session_of(lua)->campaign->seed);
 }

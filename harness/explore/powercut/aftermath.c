@@ -8,13 +8,25 @@
 enum {
     NEW_WRITES = 3,
     KEY_TRIES = 8,
+    MOST_AGEINGS = 3, /* after one cut */
+    LATE_CUT = 950,
+    CELLS_TO_MISCORRECT = 3,
+    EDGE_LEAST_PERCENT = 35,
+    EDGE_MOST_PERCENT = 65,
     ERASES_WITHOUT_DAMAGE = 2,
     /* Writing on ends after this many programs, or steps, for each page of the partition. */
     PROGRAMS_PER_PAGE = 2,
     STEPS_PER_PAGE = 8
 };
 
-typedef struct trial {
+enum {
+    RETURN_AT_ONCE,
+    RETURN_AGED,
+    RETURN_MISCORRECTED,
+    WAYS_TO_RETURN
+};
+
+typedef struct aftermath {
     nr_board *board;
     nr_generator generator;
     /* The write of the recovery at which power is to fail again. */
@@ -22,14 +34,14 @@ typedef struct trial {
     uint32_t writes_seen;
     bool writing_anew;
     bool mount_wrote;
-} trial;
+} aftermath;
 
-static bool run(trial *self, nr_step step)
+static bool run(aftermath *self, nr_step step)
 {
     return nr_board_run(self->board, &step);
 }
 
-static bool run_kind(trial *self, nr_step_kind kind)
+static bool run_kind(aftermath *self, nr_step_kind kind)
 {
     return run(self, (nr_step){.kind = kind});
 }
@@ -38,7 +50,7 @@ static bool run_kind(trial *self, nr_step_kind kind)
 static void consider_write(void *context, const nr_write_event *first)
 {
     (void)first;
-    trial *self = context;
+    aftermath *self = context;
     self->mount_wrote |= !self->writing_anew;
     if (self->writing_anew && self->mount_wrote) {
         return;
@@ -51,7 +63,7 @@ static void consider_write(void *context, const nr_write_event *first)
 }
 
 /* Overwriting a key that was in flight, or one just written, would hide its later loss. */
-static uint32_t choose_key(trial *self, uint32_t first_value)
+static uint32_t choose_key(aftermath *self, uint32_t first_value)
 {
     uint32_t key = 0;
     for (uint32_t i = 0; i < KEY_TRIES; i++) {
@@ -64,7 +76,7 @@ static uint32_t choose_key(trial *self, uint32_t first_value)
     return key;
 }
 
-static bool write_anew(trial *self)
+static bool write_anew(aftermath *self)
 {
     const uint32_t first_value = self->board->steps + 1;
     self->writing_anew = true;
@@ -82,15 +94,16 @@ static double parameter(const nr_board *board, nr_parameter which)
     return board->setup.profile->value[which];
 }
 
-/* Ages cells enough to expose the unstable ones. Where sound cells would not last that long, it
- * stays well within their retention, and reads of the torn blocks make up the rest. */
-static bool expose(trial *self)
+/* Ages cells by `share` of what exposes the unstable ones. Where sound cells would not last that
+ * long, it stays well within their retention, and reads of the torn blocks make up the rest. */
+static bool expose(aftermath *self, double share)
 {
     const nr_board *board = self->board;
     const double needed = parameter(board, NR_P_TORN_DAYS);
-    const double days = fmin(needed, parameter(board, NR_P_REFERENCE_DAYS) / 2);
-    const uint32_t hours = (uint32_t)fmin(ceil(days * NR_HOURS_PER_DAY), INT32_MAX);
-    const double reads = fmin((1 - days / needed) * parameter(board, NR_P_TORN_READS), INT32_MAX);
+    const double days = fmin(needed, parameter(board, NR_P_REFERENCE_DAYS) / MOST_AGEINGS);
+    const uint32_t hours = (uint32_t)fmin(ceil(share * days * NR_HOURS_PER_DAY), INT32_MAX);
+    const double reads =
+        fmin(share * (1 - days / needed) * parameter(board, NR_P_TORN_READS), INT32_MAX);
     bool sound = run(self, (nr_step){.kind = NR_STEP_AGE, .hours = hours});
     for (uint32_t i = 0; i < board->evidence.cut_write_count && reads >= 1; i++) {
         const nr_cut_write *cut = &board->evidence.cut_writes[i];
@@ -103,9 +116,9 @@ static bool expose(trial *self)
     return sound;
 }
 
-static bool restart_and_check(trial *self, bool after_ageing)
+static bool restart_and_check(aftermath *self, bool after_ageing)
 {
-    return run_kind(self, NR_STEP_CUT) && (!after_ageing || expose(self)) &&
+    return run_kind(self, NR_STEP_CUT) && (!after_ageing || expose(self, 1)) &&
            run_kind(self, NR_STEP_CHECK);
 }
 
@@ -129,7 +142,7 @@ static bool is_past_damage(const nr_board *board, uint64_t erases)
     return erased || is_reused(evidence);
 }
 
-static bool write_on(trial *self)
+static bool write_on(aftermath *self)
 {
     nr_board *board = self->board;
     const uint64_t pages =
@@ -147,7 +160,26 @@ static bool write_on(trial *self)
     return write_anew(self) && restart_and_check(self, is_reused(&board->evidence));
 }
 
-static bool recover(trial *self, bool deep, bool idle)
+/* A page that was cut late may be on the edge of its code when power returns: it passes one read
+ * and fails the next. A code for one bit passes three wrong ones as corrected, and age alone would
+ * seldom leave just those. */
+static bool stay_off(aftermath *self, uint32_t at)
+{
+    const uint32_t way = nr_generator_draw(&self->generator, WAYS_TO_RETURN);
+    if (at < LATE_CUT || at == NR_WHOLE || way == RETURN_AT_ONCE) {
+        return true;
+    }
+    if (way == RETURN_MISCORRECTED && self->board->ecc_bits == 1) {
+        const uint32_t page_bytes = nr_part_describe(self->board->setup.part)->page_bytes;
+        return run(self, (nr_step){.kind = NR_STEP_WEAKEN,
+                                   .byte = nr_generator_draw(&self->generator, page_bytes),
+                                   .cells = CELLS_TO_MISCORRECT});
+    }
+    const uint32_t span = EDGE_MOST_PERCENT - EDGE_LEAST_PERCENT;
+    return expose(self, (EDGE_LEAST_PERCENT + nr_generator_draw(&self->generator, span)) / 100.0);
+}
+
+static bool recover(aftermath *self, bool deep, bool idle)
 {
     const bool sound = run_kind(self, NR_STEP_MOUNT) && run_kind(self, NR_STEP_CHECK) &&
                        (idle || write_anew(self));
@@ -159,7 +191,7 @@ bool nr_aftermath_run(nr_board *board, const nr_moment *moment, const nr_cut_pla
                       uint32_t keys)
 {
     const uint32_t page_bytes = nr_part_describe(board->setup.part)->page_bytes;
-    trial self = {.board = board};
+    aftermath self = {.board = board};
     board->hooks.wrote = NULL;
     if (!nr_board_cut(board, moment, plan->at)) {
         return false;
@@ -170,7 +202,8 @@ bool nr_aftermath_run(nr_board *board, const nr_moment *moment, const nr_cut_pla
 
     /* Some stores are left idle after their first mount, as a board may be. */
     const bool idle = plan->deep && nr_generator_draw(&self.generator, 2) == 0;
-    const bool again = recover(&self, plan->deep, idle) && self.second.chip;
+    const bool again =
+        stay_off(&self, plan->at) && recover(&self, plan->deep, idle) && self.second.chip;
     if (again) {
         const uint32_t point = nr_generator_draw(&self.generator, NR_CUT_POINTS);
         if (nr_board_cut(board, &self.second, nr_cut_point(point, plan->salt))) {

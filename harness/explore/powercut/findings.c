@@ -7,6 +7,10 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+enum {
+    EARLIER_SITES = 4
+};
+
 typedef struct finding {
     const nr_powercut_options *options;
     const nr_survey *survey;
@@ -19,6 +23,7 @@ typedef struct finding {
 
     nr_board *board;
     const nr_site *site;
+    nr_cut_plan plan;
     nr_moment moment;
 } finding;
 
@@ -40,9 +45,7 @@ static void capture_site(void *context, const nr_write_event *write)
 static void cut_again(void *context, nr_board *board)
 {
     finding *self = context;
-    const uint32_t cut = self->tally->first_cut;
     self->board = board;
-    self->site = nr_sites_find(self->survey->sites, cut);
     board->hooks.wrote = capture_site;
     board->hooks.wrote_context = self;
     while (board->steps <= self->site->step &&
@@ -50,12 +53,45 @@ static void cut_again(void *context, nr_board *board)
         capture_site(self, NULL);
     }
     if (self->moment.chip) {
-        nr_cut_plan plan = nr_cut_plan_of(self->site, cut, board->setup.seed);
-        plan.at = self->tally->untorn ? NR_WHOLE : plan.at;
         board->limits = *self->survey->limits;
-        nr_aftermath_run(board, &self->moment, &plan, nr_sweep_keys(self->options));
+        nr_aftermath_run(board, &self->moment, &self->plan, nr_sweep_keys(self->options));
     }
     nr_moment_free(&self->moment);
+}
+
+/* Dropping steps moves the writes after them, so a cut that needs a certain page shrinks badly.
+ * The same cut in an earlier write of the same sort may fail as well. */
+static nr_status try_earlier_sites(finding *self, const nr_telling *telling, nr_error *error)
+{
+    const nr_site *found = self->site;
+    uint32_t same_pages = 0;
+    uint32_t same_flavours = 0;
+    for (const nr_site *site = self->survey->sites->items; site->step < found->step; site++) {
+        if (site->kind != found->kind || site->is_erase != found->is_erase ||
+            !((site->page == found->page && same_pages++ < EARLIER_SITES) ||
+              (site->flavour == found->flavour && same_flavours++ < EARLIER_SITES))) {
+            continue;
+        }
+        self->site = site;
+        const nr_status status = nr_story_run(self->story, telling, cut_again, self, error);
+        if (status != NR_OK) {
+            return status;
+        }
+        if (self->story->failure.cause == self->cause &&
+            self->story->step_count < self->scenario.count) {
+            return nr_story_scenario(self->story, &self->scenario, error);
+        }
+    }
+    return NR_OK;
+}
+
+static nr_status make_first_cut(finding *self, const nr_telling *telling, nr_error *error)
+{
+    const uint32_t cut = self->tally->first_cut;
+    self->site = nr_sites_find(self->survey->sites, cut);
+    self->plan = nr_cut_plan_of(self->site, cut, self->options->setup.seed);
+    self->plan.at = self->tally->untorn ? NR_WHOLE : self->plan.at;
+    return nr_story_run(self->story, telling, cut_again, self, error);
 }
 
 static nr_status retell(finding *self, nr_error *error)
@@ -64,13 +100,16 @@ static nr_status retell(finding *self, nr_error *error)
     nr_telling telling = {&options->setup, options->hang_seconds, false, NULL};
     const bool has_cut = self->tally->first_cut > 0;
     const nr_story *source = has_cut ? self->story : self->survey->story;
-    nr_status status =
-        has_cut ? nr_story_run(self->story, &telling, cut_again, self, error) : NR_OK;
+    nr_status status = has_cut ? make_first_cut(self, &telling, error) : NR_OK;
     if (status == NR_OK) {
         status = nr_story_scenario(source, &self->scenario, error);
     }
     self->unshrunk_steps = self->scenario.count;
-    if (status == NR_OK && source->failure.cause == self->cause) {
+    const bool shrinks = source->failure.cause == self->cause && options->shrink_effort > 0;
+    if (status == NR_OK && shrinks && has_cut && self->cause != NR_CAUSE_HANG) {
+        status = try_earlier_sites(self, &telling, error);
+    }
+    if (status == NR_OK && shrinks) {
         status = nr_shrink(&self->scenario, self->cause, options->shrink_effort, &telling,
                            self->story, error);
     }

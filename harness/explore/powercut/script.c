@@ -139,17 +139,13 @@ static void open_globals(lua_State *lua, const nr_board *board)
     set_step(lua, NR_STEP_CUT);
     set_step(lua, NR_STEP_FADE);
     lua_setglobal(lua, "fault");
-
-    lua_getglobal(lua, "math");
-    lua_getfield(lua, -1, "randomseed");
-    lua_pushinteger(lua, (lua_Integer)board->setup.seed);
-    lua_call(lua, 1, 0);
 }
 
 static int run_script(lua_State *lua)
 {
     const reading *self = reading_of(lua);
     luaL_openlibs(lua);
+    nr_lua_make_repeatable(lua, self->board->setup.seed);
     open_globals(lua, self->board);
     if (nr_lua_load(lua, self->script) != LUA_OK) {
         return lua_error(lua);

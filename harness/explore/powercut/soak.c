@@ -127,20 +127,25 @@ static nr_result_check heading(const soak *self, const char *name)
     };
 }
 
-/* Past its rating the chip may fail, and the store with it; but only by saying so. */
+/* Past its rating the chip may fail, and take data with it. That excuses no invented data, no
+ * crash, and no silent loss that the chip had no part in. */
 static bool is_worn_out(const soak *self, const nr_store_failure *failure)
 {
-    const bool says_so =
-        failure->symptom == NR_SYMPTOM_CALL_FAILED ||
-        (failure->symptom == NR_SYMPTOM_DATA_LOST && failure->cause != NR_CAUSE_NO_FAULT);
-    return says_so && most_cycles(self) >= self->rating;
+    const nr_cause_set by_wear = NR_CAUSE_BIT(NR_CAUSE_BIT_ERRORS) |
+                                 NR_CAUSE_BIT(NR_CAUSE_PROGRAM_FAILURE) |
+                                 NR_CAUSE_BIT(NR_CAUSE_ERASE_FAILURE);
+    const bool reported = failure->status != NR_OK && failure->status != NR_ERR_NOT_FOUND;
+    const bool is_loss =
+        failure->symptom == NR_SYMPTOM_CALL_FAILED || failure->symptom == NR_SYMPTOM_DATA_LOST;
+    return is_loss && (reported || (by_wear & NR_CAUSE_BIT(failure->cause)) != 0) &&
+           most_cycles(self) >= self->rating;
 }
 
 static void add_checks(const soak *self, const nr_story *story, const nr_text *output,
                        nr_result *result)
 {
     const nr_store_failure *failure = &story->failure;
-    nr_result_check check = heading(self, "lasts the rated cycles, and never gives wrong data");
+    nr_result_check check = heading(self, "lasts the rated cycles, and never invents data");
     nr_text words = {0};
     if (failure->cause == NR_CAUSE_NONE) {
         nr_text_printf(&words, "The soak ended before the store did, at %.0f cycles.",

@@ -241,7 +241,9 @@ static void add_figures(const sweep *self)
     nr_result_add_metric(result, "cuts_in_recovery", (double)self->tally.recovery_cuts, "");
     add_tables(self);
     for (nr_fault fault = 0; fault < NR_FAULT_KINDS; fault++) {
-        const uint64_t fired = uncut->fired[fault] + self->tally.fired[fault];
+        /* Every shard runs the survey, and only the first counts it. */
+        const uint64_t fired =
+            self->tally.fired[fault] + (self->options->shard == 0 ? uncut->fired[fault] : 0);
         if (fired > 0) {
             nr_result_add_fault(result, nr_fault_name(fault), 0, fired);
         }

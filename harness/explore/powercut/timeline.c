@@ -67,11 +67,17 @@ void nr_timeline_add_news(nr_timeline *timeline, nr_news news, const char *text)
         return;
     }
     nr_timeline_line *last = &timeline->lines[timeline->count - 1];
+    if (news == NR_NEWS_WRITE && last->is_fault) {
+        last = add_line(timeline, last->last_step, true);
+        snprintf(last->what, sizeof last->what, "it goes on");
+    }
     if (news == NR_NEWS_WRITE) {
         add_write(last, text);
     } else if (news == NR_NEWS_FAULT) {
         last->notable = true;
-        snprintf(add_line(timeline, last->last_step, true)->what, sizeof last->what, "%s", text);
+        last = add_line(timeline, last->last_step, true);
+        last->is_fault = true;
+        snprintf(last->what, sizeof last->what, "%s", text);
     }
 }
 

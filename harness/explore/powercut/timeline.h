@@ -15,6 +15,7 @@ typedef struct nr_timeline_line {
     uint32_t last_step;
     uint32_t writes;
     bool notable; /* never folded into a count of steps */
+    bool is_fault;
     char what[NR_PHRASE_BYTES];
 } nr_timeline_line;
 

@@ -76,6 +76,8 @@ typedef struct nr_evidence {
     bool restarted_since;
 
     uint32_t faded_bits; /* while a key fades */
+    bool met_wear;       /* ECC has rejected a page for its wear, age or disturb alone */
+    nr_page_address worn;
 } nr_evidence;
 
 /* A board as a program or erase starts, or between steps. */
@@ -145,6 +147,7 @@ typedef struct nr_board {
     /* For the caller to read. */
     nr_chip *chip;
     nr_store_limits limits; /* from the first mount */
+    uint32_t ecc_bits;      /* as the driver has said */
     nr_oracle oracle;
     nr_evidence evidence;
     nr_board_counts counts;
@@ -173,8 +176,6 @@ typedef struct nr_board {
     nr_page_address call_reads[NR_MOST_READS_KEPT]; /* a ring */
     bool call_met_ecc;
     nr_page_address rejected; /* by ECC, last */
-    bool boot_met_wear;       /* since power-up, ECC has rejected a page that no fault was put in */
-    nr_page_address worn;
 } nr_board;
 
 /* The board must not move while it is open. Close it whether or not this fails. */

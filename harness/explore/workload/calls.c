@@ -31,9 +31,19 @@ static void fail_by_rule(nr_board *board, const nr_violation *violation)
 {
     const nr_clause *rule = violation->clause;
     nr_store_failure *failure = &board->failure;
-    nr_board_fail(board, NR_SYMPTOM_MISCONDUCT, NR_CAUSE_RULE, "it breaks the rule %s: %s",
-                  rule->id, violation->message);
+    nr_cause cause = NR_CAUSE_RULE;
     snprintf(failure->why, sizeof failure->why, "Datasheet, %s: %s", rule->section, rule->text);
+    /* A program of torn cells is a second program, and that is not news of its own. */
+    for (uint32_t i = 0; i < board->evidence.cut_write_count; i++) {
+        nr_cut_write *cut = &board->evidence.cut_writes[i];
+        if (cut->reused && nr_cut_tore(cut, violation->block, violation->page)) {
+            cut->reuse_failed = true;
+            cut->misread = (nr_page_address){violation->block, violation->page};
+            cause = NR_CAUSE_NONE;
+        }
+    }
+    nr_board_fail(board, NR_SYMPTOM_MISCONDUCT, cause, "it breaks the rule %s: %s", rule->id,
+                  violation->message);
     for (size_t i = 0; i < violation->trace_lines && i < NR_FAILURE_TRACE_LINES; i++) {
         snprintf(failure->trace[failure->trace_lines++], NR_TRACE_LINE_BYTES, "%s",
                  violation->trace[i]);
@@ -85,7 +95,6 @@ static bool power_up(nr_board *board)
     }
     /* The C library is not loaded again, and this is the state of it that firmware leans on. */
     srand(FIRST_RANDOM_SEED);
-    board->boot_met_wear = false;
     begin_call(board, "the driver's init");
     const nr_status status = nr_flash_open(nr_target_driver(setup->target, setup->part),
                                            nr_chip_bus(board->chip), &board->flash);

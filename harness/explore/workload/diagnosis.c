@@ -23,12 +23,11 @@ static nr_cause blame_reuse(nr_board *board, const nr_cut_write *cut)
     if (cut->write.is_erase) {
         return blame(board, NR_CAUSE_TORN_ERASE_REUSED,
                      "A half-erased block was taken as erased, and " NR_PAGE_FORMAT
-                     " did not hold its data.",
+                     " was programmed.",
                      NR_PAGE_WORDS(cut->misread));
     }
     return blame(board, NR_CAUSE_TORN_PAGE_REUSED,
-                 "A barely programmed page was taken as free, and " NR_PAGE_FORMAT
-                 " did not hold its data.",
+                 "A barely programmed page, " NR_PAGE_FORMAT ", was taken as free.",
                  NR_PAGE_WORDS(cut->misread));
 }
 
@@ -129,6 +128,19 @@ static nr_cause blame_cut(nr_board *board)
                  "Power failed inside the program of " NR_PAGE_FORMAT ".", NR_PAGE_WORDS(*write));
 }
 
+/* A weak code may pass such a page as corrected. */
+static bool find_worn_read(const nr_board *board, nr_page_address *worn)
+{
+    for (uint32_t i = 0; i < board->call_read_count && i < NR_MOST_READS_KEPT; i++) {
+        const nr_page_damage damage = nr_board_damage(board, board->call_reads[i]);
+        if (damage.by_stress && damage.worst_sector > board->ecc_bits) {
+            *worn = board->call_reads[i];
+            return true;
+        }
+    }
+    return false;
+}
+
 static nr_cause diagnose(nr_board *board)
 {
     const nr_evidence *evidence = &board->evidence;
@@ -148,10 +160,12 @@ static nr_cause diagnose(nr_board *board)
     if (evidence->block_failure != NR_CAUSE_NONE) {
         return blame_block(board);
     }
-    if (board->boot_met_wear) {
+    nr_page_address worn = evidence->worn;
+    if (find_worn_read(board, &worn) || evidence->met_wear) {
         return blame(board, NR_CAUSE_BIT_ERRORS,
-                     NR_PAGE_FORMAT " has more bit errors than ECC corrects.",
-                     NR_PAGE_WORDS(board->worn));
+                     "Wear, age or disturb left more errors in " NR_PAGE_FORMAT
+                     " than ECC corrects.",
+                     NR_PAGE_WORDS(worn));
     }
     if (evidence->cut_write_count > 0) {
         return blame_cut(board);

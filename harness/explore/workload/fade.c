@@ -1,9 +1,8 @@
-/* Ages one key's pages in small steps, with reads between, as retention does over years. No step
- * is larger than the gap between a driver's first advice to refresh and the loss of the page, so a
- * store that takes the advice loses nothing. */
+/* Bit errors that are placed, where those of the failure model would need luck. */
 #include "explore/workload/inside.h"
 
 #include <limits.h>
+#include <stdlib.h>
 
 enum {
     STEPS_IN_CODE = 8,
@@ -62,9 +61,12 @@ static bool read_and_settle(nr_board *board, uint32_t key)
     return nr_board_get(board, key) && nr_board_sync(board) && nr_board_get(board, key);
 }
 
+/* Ages one key's pages in small steps, with reads between, as retention does over years. No step
+ * is larger than the gap between a driver's first advice to refresh and the loss of the page, so a
+ * store that takes the advice loses nothing. */
 bool nr_board_fade(nr_board *board, uint32_t key)
 {
-    const uint32_t strength = nr_flash_describe(board->flash)->ecc_bits;
+    const uint32_t strength = board->ecc_bits;
     const uint32_t errors = strength > STEPS_IN_CODE ? strength / STEPS_IN_CODE : 1;
     if (!read_and_settle(board, key)) {
         return false;
@@ -80,4 +82,32 @@ bool nr_board_fade(nr_board *board, uint32_t key)
     }
     *added = 0;
     return true;
+}
+
+/* Only cells that the program was to charge can be left short of it. */
+bool nr_board_weaken(nr_board *board, uint32_t byte, uint32_t cells)
+{
+    const nr_evidence *evidence = &board->evidence;
+    if (evidence->cut_write_count == 0) {
+        return true;
+    }
+    const nr_cut_write *cut = &evidence->cut_writes[evidence->cut_write_count - 1];
+    const nr_write_event *write = &cut->write;
+    if (write->is_erase || cut->reused || !nr_cut_tore(cut, write->block, write->page)) {
+        return true;
+    }
+    const nr_part_info *part = nr_part_describe(board->setup.part);
+    uint8_t *page = malloc(part->page_bytes + part->spare_bytes);
+    nr_status status =
+        page ? nr_truth_cells(board->chip, write->block, write->page, page) : NR_ERR_MEMORY;
+    for (uint32_t at = byte; at < part->page_bytes && cells > 0 && status == NR_OK; at++) {
+        const uint32_t bit = at % CHAR_BIT;
+        if ((page[at] >> bit & 1) == 0) {
+            status = nr_inject_flip(board->chip, write->block, write->page, at, bit);
+            cells--;
+        }
+    }
+    free(page);
+    /* A program of the OTP area has no address in the array. */
+    return status == NR_ERR_RANGE || nr_board_note(board, status);
 }

@@ -14,6 +14,13 @@ static inline bool nr_board_is_sound(const nr_board *board)
     return board->status == NR_OK && board->failure.cause == NR_CAUSE_NONE;
 }
 
+/* Whether the cut tore that page, with no erase since. */
+static inline bool nr_cut_tore(const nr_cut_write *cut, uint32_t block, uint32_t page)
+{
+    return cut->at < NR_WHOLE && !cut->erased && cut->write.block == block &&
+           (cut->write.is_erase || cut->write.page == page);
+}
+
 /* board.c */
 
 /* Sets `status` for a failure of the host, unless `status` is NR_OK. Returns whether it is. */
@@ -46,6 +53,7 @@ nr_page_damage nr_board_damage(const nr_board *board, nr_page_address place);
 /* fade.c */
 
 bool nr_board_fade(nr_board *board, uint32_t key);
+bool nr_board_weaken(nr_board *board, uint32_t byte, uint32_t cells);
 
 /* diagnosis.c */
 

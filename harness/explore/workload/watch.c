@@ -41,12 +41,6 @@ nr_page_damage nr_board_damage(const nr_board *board, nr_page_address place)
     return sum.damage;
 }
 
-static bool has_torn(const nr_cut_write *cut, uint32_t block, uint32_t page)
-{
-    return cut->at < NR_WHOLE && !cut->erased && cut->write.block == block &&
-           (cut->write.is_erase || cut->write.page == page);
-}
-
 static void note_misread(nr_board *board, nr_cut_write *cut, nr_page_address place, bool rejected)
 {
     const nr_cause_set by_rejection =
@@ -54,7 +48,7 @@ static void note_misread(nr_board *board, nr_cut_write *cut, nr_page_address pla
     board->met |= rejected ? by_rejection : NR_CAUSE_BIT(NR_CAUSE_MISCORRECTION);
     cut->unreadable |= rejected;
     cut->miscorrected |= !rejected;
-    cut->pair_unreadable |= !has_torn(cut, place.block, place.page);
+    cut->pair_unreadable |= !nr_cut_tore(cut, place.block, place.page);
     cut->reuse_failed |= cut->reused;
     cut->decayed |= cut->passed && !cut->write.is_erase;
     cut->misread = place;
@@ -64,13 +58,13 @@ static void note_misread(nr_board *board, nr_cut_write *cut, nr_page_address pla
 static bool note_read(nr_board *board, nr_cut_write *cut, nr_page_address place, nr_status status)
 {
     const uint32_t partner = nr_part_paired_page(board->setup.part, place.page);
-    const bool torn = has_torn(cut, place.block, place.page);
-    if (!torn && !(cut->harmed_pair && has_torn(cut, place.block, partner))) {
+    const bool torn = nr_cut_tore(cut, place.block, place.page);
+    if (!torn && !(cut->harmed_pair && nr_cut_tore(cut, place.block, partner))) {
         return false;
     }
     if (status == NR_ERR_ECC) {
         note_misread(board, cut, place, true);
-    } else if (nr_board_damage(board, place).worst_sector > board->flash->info.ecc_bits) {
+    } else if (nr_board_damage(board, place).worst_sector > board->ecc_bits) {
         note_misread(board, cut, place, false);
     } else {
         cut->passed |= torn;
@@ -91,8 +85,8 @@ static void after_read(nr_board *board, nr_page_address place, nr_status status)
     board->call_met_ecc = true;
     board->rejected = place;
     if (!cut_there && nr_board_damage(board, place).by_stress) {
-        board->boot_met_wear = true;
-        board->worn = place;
+        board->evidence.met_wear = true;
+        board->evidence.worn = place;
     }
 }
 
@@ -152,6 +146,7 @@ static void on_flash(void *context, nr_flash_act act, uint32_t block, uint32_t p
 void nr_board_watch_flash(nr_board *board)
 {
     board->marking = false;
+    board->ecc_bits = board->flash->info.ecc_bits;
     board->flash->watcher = on_flash;
     board->flash->watcher_context = board;
 }
@@ -184,7 +179,7 @@ static void note_reuse(nr_board *board, const nr_write_event *event)
         nr_cut_write *cut = &board->evidence.cut_writes[i];
         if (event->is_erase) {
             cut->erased |= cut->write.block == event->block;
-        } else if (!board->marking && !cut->reused && has_torn(cut, event->block, event->page)) {
+        } else if (!board->marking && !cut->reused && nr_cut_tore(cut, event->block, event->page)) {
             cut->reused = true;
             nr_board_tell(board, NR_NEWS_FAULT,
                           NR_PAGE_FORMAT " is programmed, with no erase since the cut",

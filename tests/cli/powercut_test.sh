@@ -1,0 +1,188 @@
+# shellcheck shell=bash
+# powercut finds and names what it says it does, and replay repeats it.
+
+SPI=F50L4G41XB
+NAIVE=$BUILD/examples/naive_store.so
+
+# build_store FLAG...
+build_store() {
+    cc -std=c11 -D_XOPEN_SOURCE=700 -g -shared -fPIC -I"$BUILD/examples/include" "$@" \
+        "$ROOT/tests/cli/powercut/flawed_store.c" -o store.so
+}
+
+# sweep STATUS TARGET FLAG...: of the workload in short.lua.
+sweep() {
+    [ -f short.lua ] || echo 'store.put(0, 100) store.put(1, 200) store.sync()' >short.lua
+    exits "$1" nandrig powercut --target "$2" --part $SPI --workload short.lua --without-gc \
+        --blocks 8:16 "${@:3}"
+}
+
+# finds CAUSE: first of all.
+finds() {
+    json out/result.json "[.checks[].finding // empty][0] == \"powercut.$1\""
+}
+
+metric() {
+    jq ".metrics[] | select(.name == \"$1\") | .value" out/result.json
+}
+
+test_the_reference_store_passes_on_each_family() {
+    for part in $SPI KFG1G16Q2C MT29F8G08ABABA K9GBG08U0A; do
+        exits 0 nandrig powercut --target ref --part "$part" --cuts 24 --jobs 1
+        json out/result.json '.totals.checks_skipped <= 2'
+        json out/result.json '[.faults[].name] | contains(["torn_program", "torn_erase",
+            "program_fail", "erase_fail"])'
+    done
+    json out/result.json '.checks[] | select(.name | test("paired")) | .outcome == "passed"'
+}
+
+# The naive store erases 8 blocks to format, and makes an erase and a program for a put.
+test_every_write_gets_eight_cuts_and_every_call_one() {
+    sweep 1 "$NAIVE" --cuts all --shrink 0 --profile ideal
+    [ "$(metric cuts_possible)" -eq $(((8 + 2 * 2) * 8 + 4)) ]
+    [ "$(metric cuts_covered)" -eq 100 ]
+}
+
+test_a_loss_is_shrunk_saved_and_repeated() {
+    echo 'for i = 1, 30 do store.put(i % 7) end' >short.lua
+    sweep 1 "$NAIVE" --cut 442
+    finds not-atomic
+    json out/replays/not-atomic.json '[.steps[].do] == ["format", "put", "put", "check"]'
+    has stdout "power fails just after the erase of block"
+    jq '.checks[] | select(.finding) | del(.reproduce, .notes)' out/result.json >found
+
+    exits 1 sh -c "$(jq -r '.checks[].reproduce // empty' out/result.json)"
+    finds not-atomic
+    exits 1 sh -c "$(sed -n 's/^Replay: //p' stdout)"
+    for flag in --in-process --out=out; do
+        exits 1 nandrig replay out/replays/not-atomic.json "$flag"
+        jq '.checks[] | del(.reproduce, .notes)' out/result.json | cmp - found
+    done
+}
+
+test_jobs_change_nothing() {
+    sweep 1 "$NAIVE" --cuts 30 --jobs 1 --shrink 0 --out one
+    sweep 1 "$NAIVE" --cuts 30 --jobs 3 --shrink 0 --out three
+    diff -r one three
+}
+
+# It fails any second mount that sees its globals, and its cache is lost with them.
+test_globals_are_fresh_and_the_declared_durability_is_held_to() {
+    build_store
+    sweep 0 store.so --cuts 30
+    FLAW=cache sweep 1 store.so --cuts 30
+    finds not-durable
+    build_store -DDURABILITY=NR_DURABLE_ON_SYNC
+    FLAW=cache sweep 0 store.so --cuts 30
+}
+
+test_misconduct_is_named() {
+    build_store
+    FLAW=stray sweep 1 store.so --cuts 1
+    finds partition
+    has stdout "block 16"
+    FLAW=twice sweep 1 store.so --cuts 1 --shrink 0
+    finds rule
+    echo 'store.put(0, 100) store.get(0)' >short.lua
+    FLAW=no-copy sweep 1 store.so --cuts 1
+    finds no-fault
+    FLAW=moody sweep 2 store.so --cuts all
+    has stderr "does not do the same"
+}
+
+test_a_crash_is_a_finding_and_the_sweep_goes_on() {
+    build_store
+    FLAW=assert sweep 1 store.so --cuts all --shrink 0
+    finds crash
+    has stdout "in mount, the target crashed with signal 6"
+    has stdout "Assertion"
+    [ "$(metric cuts_covered)" -eq 100 ]
+    FLAW=exit exits 1 nandrig replay out/replays/crash.json
+    has stdout "exited with status 0"
+    for flaw in spin retry sleep; do
+        FLAW=$flaw exits 1 nandrig replay out/replays/crash.json --hang-time 0.1s
+        finds hang
+    done
+    exits 0 nandrig replay out/replays/crash.json
+}
+
+test_a_sweep_stops_after_three_hangs() {
+    build_store
+    FLAW=spin sweep 1 store.so --cuts all --shrink 0 --hang-time 0.1s
+    finds hang
+    json out/result.json '.tables[1].rows[0][1] == "3"'
+}
+
+test_a_sanitizer_report_is_a_finding() {
+    build_store
+    FLAW=assert sweep 1 store.so --cuts all --shrink 0
+    build_store -fsanitize=address
+    sweep 0 store.so --cuts 8
+    FLAW=overrun exits 1 nandrig replay out/replays/crash.json --target store.so
+    has stdout "heap-buffer-overflow"
+    build_store -fsanitize=undefined
+    FLAW=overflow exits 1 nandrig replay out/replays/crash.json --target store.so
+    has stdout "signed integer overflow"
+}
+
+test_a_run_that_shows_nothing_fails() {
+    exits 1 nandrig powercut --target ref --part $SPI --steps 20 --cuts 4
+    finds no-collection
+    echo 'store.get(0)' >short.lua
+    sweep 1 ref --cuts 4
+    finds nothing-cut
+    exits 1 nandrig powercut --target ref --part $SPI --soak --steps 100
+    has stdout soak.not-worn
+}
+
+test_a_time_budget_gives_the_share_covered() {
+    exits 1 nandrig powercut --target ref --part $SPI --time 1ns
+    finds nothing-cut
+    sweep 0 ref --time 1h
+    [ "$(metric cuts_covered)" -eq 100 ]
+}
+
+# Each put of the naive store costs one block of 64 pages, and one page of them is programmed.
+test_a_soak_reports_amplification_wear_and_life() {
+    exits 0 nandrig powercut --target "$NAIVE" --part $SPI --soak
+    # shellcheck disable=SC2016
+    json out/result.json '(.metrics | from_entries) as $m |
+        ($m.write_amplification / $m.program_amplification | . >= 64 and . < 75) and
+        $m.program_amplification > 1.8 and $m.program_amplification < 2.2 and
+        $m.host_bytes_before_first_loss == 2500 * $m.host_bytes_simulated and
+        $m.wear_most >= 100000 and (.block_maps[0].values | length == 12 and max == $m.wear_most)'
+    build_store
+    FLAW=cache exits 1 nandrig powercut --target store.so --part $SPI --soak
+    has stdout soak.not-durable
+}
+
+test_a_bad_workload_is_refused_with_its_cause() {
+    while IFS='|' read -r source words; do
+        echo "$source" >short.lua
+        sweep 2 ref --hang-time 0.1s
+        has stderr "$words"
+    done <<'END'
+store.put(store.keys)|short.lua:1: key
+store.put(0, store.max_bytes + 1)|outside the store's range
+store.put(|short.lua:2:
+fault.age(-1, 25)|impossible time
+local unused = 1|makes no step
+while true do end|without a step
+os.exit(0)|the workload exited
+END
+}
+
+test_bad_flags_are_refused() {
+    while IFS='|' read -r words flags; do
+        # shellcheck disable=SC2086
+        exits 2 nandrig powercut $flags
+        has stderr "$words"
+    done <<END
+needs --target|--part $SPI
+needs --part|--target ref
+such as 16:32|--target ref --part $SPI --blocks 5:5
+has 2048 blocks|--target ref --part $SPI --blocks 2040:2049
+do not go together|--target ref --part $SPI --soak --cuts 3
+no cut 99999|--target ref --part $SPI --steps 5 --cut 99999
+END
+}

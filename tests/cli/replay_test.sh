@@ -1,0 +1,39 @@
+# shellcheck shell=bash
+# Replay files open for ever, and a bad one is refused.
+
+SAMPLE=$ROOT/tests/cli/powercut/replay-v1.json
+NAIVE=$BUILD/examples/naive_store.so
+
+test_version_1_is_read() {
+    exits 1 nandrig replay "$SAMPLE" --target "$NAIVE"
+    has stdout "key 2 holds neither its old nor its new value"
+    has stdout "value #3 (100 bytes), or value #11 (200 bytes)"
+    has stdout "just after the erase of block 10"
+    exits 0 nandrig replay "$SAMPLE" --target ref
+}
+
+test_a_file_cannot_choose_code_to_run() {
+    cp "$NAIVE" naive_store.so
+    exits 2 nandrig replay "$SAMPLE"
+    has stderr "name the store with --target"
+}
+
+test_a_bad_file_is_refused_with_its_cause() {
+    while IFS='|' read -r edit words; do
+        jq "$edit" "$SAMPLE" >bad.json
+        exits 2 nandrig replay bad.json --target "$NAIVE"
+        has stderr "$words"
+    done <<'END'
+.version = 2|version 2
+.steps = []|"steps" must be a list
+.steps[2].do = "putt"|step 3: there is no step 'putt'
+.steps[2].byte = 1|there is no key 'byte'
+.steps[2].key = 8|the store's keys end at 7
+.steps[2].bytes = 5000|the store takes 1 to 4092
+.steps[10].cut_at = 1001|"cut_at" must be a whole number from 0 to 1000
+.steps[9].block = 2048|"block" must be
+.blocks = 2041|"blocks" must be
+.part = "F50"|there is no part
+del(.seed)|"seed" must be
+END
+}
