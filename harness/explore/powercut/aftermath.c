@@ -22,8 +22,7 @@ enum {
 enum {
     RETURN_AT_ONCE,
     RETURN_AGED,
-    RETURN_MISCORRECTED,
-    WAYS_TO_RETURN
+    WAYS_TO_RETURN = 4 /* the others are miscorrected, if the code is that weak */
 };
 
 typedef struct aftermath {
@@ -169,10 +168,9 @@ static bool stay_off(aftermath *self, uint32_t at)
     if (at < LATE_CUT || at == NR_WHOLE || way == RETURN_AT_ONCE) {
         return true;
     }
-    if (way == RETURN_MISCORRECTED && self->board->ecc_bits == 1) {
-        const uint32_t page_bytes = nr_part_describe(self->board->setup.part)->page_bytes;
+    if (way != RETURN_AGED && self->board->ecc_bits == 1) {
         return run(self, (nr_step){.kind = NR_STEP_WEAKEN,
-                                   .byte = nr_generator_draw(&self->generator, page_bytes),
+                                   .skip = nr_generator_draw(&self->generator, NR_WHOLE),
                                    .cells = CELLS_TO_MISCORRECT});
     }
     const uint32_t span = EDGE_MOST_PERCENT - EDGE_LEAST_PERCENT;

@@ -291,7 +291,7 @@ static bool perform(nr_board *board, const nr_step *step)
     case NR_STEP_DISTURB:
         return stress(board, nr_inject_reads(board->chip, step->block, step->reads));
     case NR_STEP_WEAKEN:
-        return nr_board_weaken(board, step->byte, step->cells);
+        return nr_board_weaken(board, step->skip, step->cells);
     case NR_STEP_FAIL_PROGRAM:
         board->evidence.program_to_fail = true;
         board->evidence.page_to_fail = step->page;

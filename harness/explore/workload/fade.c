@@ -84,8 +84,26 @@ bool nr_board_fade(nr_board *board, uint32_t key)
     return true;
 }
 
-/* Only cells that the program was to charge can be left short of it. */
-bool nr_board_weaken(nr_board *board, uint32_t byte, uint32_t cells)
+/* Only cells that the program was to charge can be left short of it. One in each byte is tried. */
+static bool is_charged(const uint8_t *page, uint32_t byte)
+{
+    return (page[byte] >> byte % CHAR_BIT & 1) == 0;
+}
+
+static uint32_t byte_after(const uint8_t *page, uint32_t page_bytes, uint32_t thousandths)
+{
+    uint64_t charged = 0;
+    for (uint32_t byte = 0; byte < page_bytes; byte++) {
+        charged += is_charged(page, byte);
+    }
+    uint32_t byte = 0;
+    for (uint64_t left = charged * thousandths / NR_WHOLE; left > 0 && byte < page_bytes; byte++) {
+        left -= is_charged(page, byte);
+    }
+    return byte;
+}
+
+bool nr_board_weaken(nr_board *board, uint32_t skip, uint32_t cells)
 {
     const nr_evidence *evidence = &board->evidence;
     if (evidence->cut_write_count == 0) {
@@ -100,10 +118,10 @@ bool nr_board_weaken(nr_board *board, uint32_t byte, uint32_t cells)
     uint8_t *page = malloc(part->page_bytes + part->spare_bytes);
     nr_status status =
         page ? nr_truth_cells(board->chip, write->block, write->page, page) : NR_ERR_MEMORY;
-    for (uint32_t at = byte; at < part->page_bytes && cells > 0 && status == NR_OK; at++) {
-        const uint32_t bit = at % CHAR_BIT;
-        if ((page[at] >> bit & 1) == 0) {
-            status = nr_inject_flip(board->chip, write->block, write->page, at, bit);
+    uint32_t byte = status == NR_OK ? byte_after(page, part->page_bytes, skip) : 0;
+    for (; byte < part->page_bytes && cells > 0 && status == NR_OK; byte++) {
+        if (is_charged(page, byte)) {
+            status = nr_inject_flip(board->chip, write->block, write->page, byte, byte % CHAR_BIT);
             cells--;
         }
     }

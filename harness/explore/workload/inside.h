@@ -53,7 +53,7 @@ nr_page_damage nr_board_damage(const nr_board *board, nr_page_address place);
 /* fade.c */
 
 bool nr_board_fade(nr_board *board, uint32_t key);
-bool nr_board_weaken(nr_board *board, uint32_t byte, uint32_t cells);
+bool nr_board_weaken(nr_board *board, uint32_t skip, uint32_t cells);
 
 /* diagnosis.c */
 

@@ -20,7 +20,7 @@ static const nr_step_form forms[NR_STEP_KINDS] = {
     [NR_STEP_CUT] = {.name = "cut"},
     [NR_STEP_AGE] = {"age", {FIELD(hours)}},
     [NR_STEP_DISTURB] = {"disturb", {FIELD(block), FIELD(reads)}},
-    [NR_STEP_WEAKEN] = {"weaken", {FIELD(byte), FIELD(cells)}},
+    [NR_STEP_WEAKEN] = {"weaken", {FIELD(skip), FIELD(cells)}},
     [NR_STEP_FAIL_PROGRAM] = {"fail_program", {FIELD(page)}},
     [NR_STEP_FAIL_ERASE] = {.name = "fail_erase"},
 };
@@ -60,8 +60,8 @@ void nr_step_describe(const nr_step *step, char *text)
                  step->reads);
         break;
     case NR_STEP_WEAKEN:
-        snprintf(text, room, "the torn page loses %" PRIu32 " more cells, from byte %" PRIu32,
-                 step->cells, step->byte);
+        snprintf(text, room, "the torn page loses %" PRIu32 " more of its charged cells",
+                 step->cells);
         break;
     case NR_STEP_FAIL_PROGRAM:
         snprintf(text, room, "the next program of page %" PRIu32 " or above is to fail",

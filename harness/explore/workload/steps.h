@@ -15,12 +15,13 @@ typedef enum nr_step_kind {
     NR_STEP_GET,
     NR_STEP_REMOVE,
     NR_STEP_SYNC,
-    NR_STEP_CHECK,        /* gets every key that has been used */
-    NR_STEP_FADE,         /* adds bit errors by degrees to the pages that a get of `key` reads */
-    NR_STEP_CUT,          /* between two calls */
-    NR_STEP_AGE,          /* `hours` at 25 C */
-    NR_STEP_DISTURB,      /* as `reads` of `block` would */
-    NR_STEP_WEAKEN,       /* the page last torn loses `cells` more, from `byte` on */
+    NR_STEP_CHECK,   /* gets every key that has been used */
+    NR_STEP_FADE,    /* adds bit errors by degrees to the pages that a get of `key` reads */
+    NR_STEP_CUT,     /* between two calls */
+    NR_STEP_AGE,     /* `hours` at 25 C */
+    NR_STEP_DISTURB, /* as `reads` of `block` would */
+    NR_STEP_WEAKEN, /* the page last torn loses `cells`, `skip` thousandths through its charged ones
+                     */
     NR_STEP_FAIL_PROGRAM, /* the next one of `page`, or of a later page, in any block */
     NR_STEP_FAIL_ERASE,   /* the next one */
     NR_STEP_KINDS
@@ -43,7 +44,7 @@ typedef struct nr_step {
     uint32_t block;
     uint32_t reads;
     uint32_t page;
-    uint32_t byte;
+    uint32_t skip;
     uint32_t cells;
     /* Unless it is 0, power fails `cut_at` thousandths into that program or erase of the step,
      * counted from 1; or as the step ends, if it makes fewer. */
