@@ -100,7 +100,10 @@ static void lose_task(run *self, nr_worker *worker, bool hung)
     }
 
     nr_result *record = nr_result_new("task", "");
-    const nr_task_pool_loss loss = {.hung = hung, .cause = cause, .step = step};
+    const nr_task_pool_loss loss = {.hung = hung,
+                                    .cause = cause,
+                                    .step = step,
+                                    .output = nr_text_string(&self->outcomes[task].output)};
     self->pool->lost(self->pool->context, task, &loss, record);
     finish_task(self, task, record);
 }

@@ -12,9 +12,10 @@ typedef struct nr_worker nr_worker;
 
 /* Why a task gave no record. */
 typedef struct nr_task_pool_loss {
-    bool hung;         /* it passed the time limit; otherwise it crashed or exited */
-    const char *cause; /* such as "crashed with signal 11 (Segmentation fault)" */
-    const char *step;  /* from the task's last nr_worker_step(), or "" */
+    bool hung;          /* it passed the time limit; otherwise it crashed or exited */
+    const char *cause;  /* such as "crashed with signal 11 (Segmentation fault)" */
+    const char *step;   /* from the task's last nr_worker_step(), or "" */
+    const char *output; /* what it had written to stdout */
 } nr_task_pool_loss;
 
 typedef struct nr_task_pool {

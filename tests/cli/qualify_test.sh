@@ -55,21 +55,26 @@ test_a_mark_kept_only_in_a_global_does_not_outlast_the_power() {
     has stdout "and a power cycle"
 }
 
-test_a_crash_and_a_hang_are_findings_and_the_run_goes_on() {
-    spoil 's/return SPINAND_UNCORRECTABLE;/return *(volatile int *)0;/; s/waited <= timeout_us/1/'
-    exits 1 nandrig qualify --target driver.so --part "$SPI" --time-limit 1s
+test_a_crash_is_a_finding_and_the_run_goes_on() {
+    spoil 's/return SPINAND_UNCORRECTABLE;/__builtin_trap();/'
+    exits 1 nandrig qualify --target driver.so --part "$SPI"
     json out/result.json '.checks[] | select(.name == "ecc.uncorrectable") |
         .finding == "driver.crash" and (.message | contains("9 flipped bits in sector 0, in read"))'
-    json out/result.json '.checks[] | select(.name == "failure.stuck-busy") |
-        .finding == "driver.hang"'
-    json out/result.json '.totals.checks_passed > 10'
+    json out/result.json '.checks[] | select(.name == "life.worn-out") | .outcome == "passed"'
+}
+
+test_a_hang_is_a_finding() {
+    spoil 's/waited <= timeout_us/1/'
+    exits 1 nandrig qualify --target driver.so --part "$SPI" --case failure.stuck-busy \
+        --time-limit 0.5s
+    json out/result.json '.checks[0].finding == "driver.hang"'
 }
 
 test_a_sanitizer_report_is_a_finding() {
     spoil 's/block_states\[SPINAND_BLOCKS\]/block_states[SPINAND_BLOCKS - 1]/' -fsanitize=undefined
     exits 1 nandrig qualify --target driver.so --part "$SPI" --case bad.whole-chip
     has stdout "in is_bad(block 2047)"
-    has stderr "out of bounds"
+    json out/result.json '.checks[0].message | test("spinand.c:.*out of bounds")'
 }
 
 test_an_overrun_of_the_callers_buffer_is_a_finding() {

@@ -14,8 +14,8 @@ enum {
     PAGE = 4096,
     RAW = 4320,
     PAGES = 128,
-    BLOCKS = 2048,
-    TABLE_BLOCK = 2046,
+    BLOCKS = 2000, /* it leaves the rest unused */
+    TABLE_BLOCK = 1998,
     NOWHERE = -1
 };
 
@@ -197,6 +197,7 @@ static nr_status init(nr_bus *bus, nr_flash_info *info, void **context)
         return status;
     }
     *info = *nr_flash_describe(self->cells);
+    info->blocks = BLOCKS;
     info->meta_bytes = SECTORS * META;
     *context = self;
     return NR_OK;

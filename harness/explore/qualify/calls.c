@@ -7,6 +7,7 @@
 enum {
     GUARD_BYTES = 1024, /* more than any spare area */
     GUARD = 0xC3,
+    UNUSED_SHARE = 8, /* of the last die */
     NS_PER_US = 1000
 };
 
@@ -146,9 +147,16 @@ void nr_trial_start(nr_trial *trial)
     }
     const nr_flash_info *info = nr_flash_describe(trial->flash);
     expect_size(trial, "page_bytes", info->page_bytes, trial->part->page_bytes);
-    expect_size(trial, "spare_bytes", info->spare_bytes, trial->part->spare_bytes);
     expect_size(trial, "pages_per_block", info->pages_per_block, trial->part->pages_per_block);
-    expect_size(trial, "blocks", info->blocks, trial->part->blocks);
+    /* A driver need not use all of the spare area, nor the last blocks. */
+    const bool has_raw = trial->driver->read_raw || trial->driver->program_raw;
+    if (has_raw || info->spare_bytes > trial->part->spare_bytes) {
+        expect_size(trial, "spare_bytes", info->spare_bytes, trial->part->spare_bytes);
+    }
+    if (info->blocks > trial->part->blocks ||
+        trial->part->blocks - info->blocks > trial->blocks_per_die / UNUSED_SHARE) {
+        expect_size(trial, "blocks", info->blocks, trial->part->blocks);
+    }
     if (info->sector_bytes == 0 || info->page_bytes % info->sector_bytes != 0) {
         nr_trial_fail(trial, "set info.sector_bytes to %" PRIu32 ", which does not divide a page",
                       info->sector_bytes);

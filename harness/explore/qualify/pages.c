@@ -84,12 +84,19 @@ void nr_trial_erase(nr_trial *trial, uint32_t block)
     expect_write(trial, (nr_spot){block, NR_NO_ADDRESS});
 }
 
+bool nr_trial_may_reserve(const nr_trial *trial, uint32_t block)
+{
+    const uint32_t place = block % trial->blocks_per_die;
+    return place < NR_TRIAL_RESERVED || place + NR_TRIAL_RESERVED >= trial->blocks_per_die ||
+           block + NR_TRIAL_RESERVED >= trial->info.blocks;
+}
+
 uint32_t nr_trial_block(nr_trial *trial, uint32_t die)
 {
-    if (trial->next_block + NR_TRIAL_RESERVED >= trial->blocks_per_die) {
+    const uint32_t block = die * trial->blocks_per_die + trial->next_block++;
+    if (nr_trial_may_reserve(trial, block)) {
         nr_trial_skip(trial, "the part has too few blocks for this");
     }
-    const uint32_t block = die * trial->blocks_per_die + trial->next_block++;
     if (nr_trial_is_bad(trial, block)) {
         nr_trial_fail(trial, "calls a good, erased block bad");
     }
@@ -163,7 +170,13 @@ nr_status nr_trial_try_read(nr_trial *trial, nr_spot at, nr_read_result *result)
 bool nr_trial_got(nr_trial *trial, nr_content content)
 {
     uint8_t *meta = trial->wanted + trial->data.count;
-    nr_trial_make(trial, content, trial->wanted, meta);
+    const nr_content *last = &trial->wanted_content;
+    if (!trial->has_wanted || last->tag != content.tag ||
+        last->is_constant != content.is_constant || last->lacks_meta != content.lacks_meta) {
+        nr_trial_make(trial, content, trial->wanted, meta);
+        trial->wanted_content = content;
+        trial->has_wanted = true;
+    }
     return memcmp(trial->data.bytes, trial->wanted, trial->data.count) == 0 &&
            memcmp(trial->meta.bytes, meta, trial->meta.count) == 0;
 }

@@ -5,6 +5,7 @@
 #include "input/suggest.h"
 
 #include <string.h>
+#include <unistd.h>
 
 enum {
     MOST_REQUIREMENTS = 128
@@ -19,22 +20,42 @@ typedef struct batch {
 static void run_task(void *context, size_t task, nr_worker *worker, nr_result *record)
 {
     const batch *tasks = context;
+    /* The pool keeps stdout, in order, and so then the report of a sanitizer or an assertion. */
+    dup2(STDOUT_FILENO, STDERR_FILENO);
     nr_trial_run(tasks->options, tasks->requirements[task], worker, record);
+}
+
+/* The line of a sanitizer's or an assertion's report that says what and where; else "". */
+static void find_last_words(const char *output, nr_error *words)
+{
+    static const char *const signs[] = {"runtime error: ", "SUMMARY: ", "Assertion "};
+    *words = (nr_error){""};
+    for (size_t i = 0; i < sizeof signs / sizeof signs[0]; i++) {
+        const char *line = strstr(output, signs[i]);
+        if (line) {
+            while (line > output && line[-1] != '\n') {
+                line--;
+            }
+            nr_error_set(words, NR_OK, "%.*s", (int)strcspn(line, "\n"), line);
+            return;
+        }
+    }
 }
 
 static void lose_task(void *context, size_t task, const nr_task_pool_loss *loss, nr_result *record)
 {
     const batch *tasks = context;
-    const bool exited = strncmp(loss->cause, "exited", strlen("exited")) == 0;
-    const char *advice = "Build it with -g -fsanitize=address,undefined to see where";
-    if (loss->hung) {
-        advice = "Bound every wait, or raise --time-limit if the driver is only slow";
-    } else if (exited) {
-        advice = "A sanitizer's report, if there was one, is on stderr";
+    nr_error detail;
+    find_last_words(loss->output, &detail);
+    if (detail.message[0] == '\0') {
+        nr_error_set(&detail, NR_OK, "Mend: %s",
+                     loss->hung
+                         ? "Bound every wait, or raise --time-limit if the driver is only slow."
+                         : "Build it with -g -fsanitize=address,undefined to see where.");
     }
     nr_error message;
-    nr_error_set(&message, NR_ERR_DEVICE, "%s%sthe driver %s. %s.", loss->step,
-                 loss->step[0] != '\0' ? ": " : "", loss->cause, advice);
+    nr_error_set(&message, NR_ERR_DEVICE, "%s%sthe driver %s.\n%s", loss->step,
+                 loss->step[0] != '\0' ? ", " : "", loss->cause, detail.message);
     const nr_result_check check = {
         .message = message.message,
         .finding = loss->hung ? "driver.hang" : "driver.crash",

@@ -73,6 +73,8 @@ struct nr_trial {
     nr_lent meta;
     nr_lent raw;
     uint8_t *wanted; /* data, then meta */
+    nr_content wanted_content;
+    bool has_wanted;
     uint8_t *cells;
     uint32_t next_block;
 
@@ -161,6 +163,8 @@ bool nr_trial_is_bad(nr_trial *trial, uint32_t block);
 nr_status nr_trial_try_mark_bad(nr_trial *trial, uint32_t block);
 nr_status nr_trial_try_erase(nr_trial *trial, uint32_t block);
 void nr_trial_erase(nr_trial *trial, uint32_t block);
+/* Whether the driver may keep the block for itself. */
+bool nr_trial_may_reserve(const nr_trial *trial, uint32_t block);
 /* An erased block of that die which the trial has not used. */
 uint32_t nr_trial_block(nr_trial *trial, uint32_t die);
 /* The same for an even block and the next. */

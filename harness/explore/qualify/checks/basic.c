@@ -27,6 +27,10 @@ static void check_geometry(nr_trial *trial)
                       trial->info.ecc_bits, trial->info.sector_bytes, sheet->ecc_bits,
                       sheet->sector_bytes);
     }
+    if (trial->info.blocks < trial->part->blocks) {
+        nr_trial_note(trial, "The driver leaves the last %" PRIu32 " blocks unused.",
+                      trial->part->blocks - trial->info.blocks);
+    }
 }
 
 static void check_round_trip(nr_trial *trial)

@@ -91,7 +91,7 @@ static size_t write_blocks(nr_trial *trial, uint32_t cycles, uint32_t pages, uin
     size_t count = 0;
     nr_trial_given(trial, "After %" PRIu32 " cycles", cycles);
     for (uint32_t block = NR_TRIAL_FIRST_BLOCK;
-         block + NR_TRIAL_RESERVED < trial->blocks_per_die && count < BLOCKS; block++) {
+         !nr_trial_may_reserve(trial, block) && count < BLOCKS; block++) {
         if (!is_factory_bad(trial, block) && !nr_trial_is_bad(trial, block)) {
             nr_trial_must(trial, nr_inject_wear(trial->chip, block, cycles));
             if (write_worn(trial, block, pages)) {
@@ -107,7 +107,7 @@ static void check_factory_blocks(nr_trial *trial)
     uint32_t found = 0;
     nr_trial_given(trial, "On a chip as the factory ships it");
     nr_trial_start(trial);
-    for (uint32_t block = 0; block < trial->part->blocks; block++) {
+    for (uint32_t block = 0; block < trial->info.blocks; block++) {
         if (is_factory_bad(trial, block)) {
             found++;
             if (!nr_trial_is_bad(trial, block)) {

@@ -116,12 +116,6 @@ static void check_marks_kept(nr_trial *trial)
     }
 }
 
-static bool may_be_reserved(const nr_trial *trial, uint32_t block)
-{
-    const uint32_t place = block % trial->blocks_per_die;
-    return place < NR_TRIAL_RESERVED || place + NR_TRIAL_RESERVED >= trial->blocks_per_die;
-}
-
 /* Marks at each address bit show a table that is too small, or is indexed wrongly. */
 static bool is_marked_for_scan(const nr_trial *trial, uint32_t block)
 {
@@ -142,8 +136,8 @@ static void check_scan(nr_trial *trial)
     }
     nr_trial_given(trial, "On a new chip with a few marked blocks");
     nr_trial_start(trial);
-    for (uint32_t block = 0; block < trial->part->blocks; block++) {
-        if (!is_marked_for_scan(trial, block) && may_be_reserved(trial, block)) {
+    for (uint32_t block = 0; block < trial->info.blocks; block++) {
+        if (!is_marked_for_scan(trial, block) && nr_trial_may_reserve(trial, block)) {
             reserved += nr_trial_is_bad(trial, block);
         } else {
             expect_bad(trial, block, is_marked_for_scan(trial, block));

@@ -64,6 +64,7 @@ static bool has_parameter_copies(const nr_datasheet *sheet)
 /* The damaged copies agree, so only the CRC can tell. */
 static void check_parameter_copies(nr_trial *trial)
 {
+    nr_trial_start(trial);
     for (uint32_t copy = 0; copy < trial->sheet.parameter_copies; copy++) {
         const uint32_t byte = copy * PARAMETER_BYTES + BLOCK_COUNT_BYTE;
         nr_trial_must(trial, nr_inject_flip_area(trial->chip, NR_AREA_PARAMETERS, 0, byte, 0));

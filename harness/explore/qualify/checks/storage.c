@@ -63,7 +63,7 @@ typedef struct block_list {
 
 static void visit(nr_trial *trial, block_list *list, uint32_t block)
 {
-    bool wanted = list->count < MOST_BLOCKS;
+    bool wanted = list->count < MOST_BLOCKS && block < trial->info.blocks;
     for (size_t i = 0; i < list->count; i++) {
         wanted &= list->blocks[i] != block;
     }
@@ -86,6 +86,7 @@ static void check_addresses(nr_trial *trial)
             visit(trial, &list, first + trial->blocks_per_die - step);
         }
     }
+    visit(trial, &list, trial->info.blocks - 1);
     for (uint32_t i = 0; i < RANDOM_BLOCKS; i++) {
         visit(trial, &list, nr_trial_below(trial, trial->part->blocks));
     }
