@@ -88,24 +88,36 @@ nr_status nr_trial_end(nr_trial *trial, nr_status status)
     return status;
 }
 
-/* The likely cause of an error that nothing called for. */
-static void explain(const nr_trial *trial, nr_status status, nr_error *cause)
+_Noreturn void nr_trial_fail_unwritten(nr_trial *trial, nr_status status)
+{
+    nr_error what;
+    nr_error_set(&what, status, "gave \"%s\", and the chip never began to write",
+                 nr_status_text(status));
+    nr_trial_fail_for(trial, NR_ON_WRITE_PROTECT,
+                      "The block may be still locked from power-up: unlock every block in init, "
+                      "and keep WP# high.",
+                      what.message);
+}
+
+/* For an error that nothing called for. */
+static _Noreturn void fail_with_cause(nr_trial *trial, nr_status status)
 {
     const bool is_write = status == NR_ERR_PROGRAM || status == NR_ERR_ERASE;
     if (status == NR_ERR_TIMEOUT) {
-        nr_error_set(cause, status,
-                     " after %" PRIu64 " us, on a chip within its limits. Set timeouts from the "
-                     "maximum times, not the typical ones",
+        nr_error what;
+        nr_error_set(&what, status, "timed out after %" PRIu64 " us, on a chip within its limits",
                      (nr_bus_now(trial->bus) - trial->call_start_ns) / NS_PER_US);
-    } else if (is_write && trial->write_count == 0) {
-        nr_error_set(cause, status,
-                     ", and the chip never began to write, as when its blocks are still locked "
-                     "from power-up");
-    } else if (is_write) {
-        nr_error_set(cause, status, ", though the chip reported no failure");
-    } else if (status == NR_ERR_ECC) {
-        nr_error_set(cause, status, ", though the page can be corrected");
+        nr_trial_fail_for(trial, NR_ON_TIMES,
+                          trial->requirement->subject == NR_ON_TIMES ? trial->requirement->advice
+                                                                     : NR_TIMEOUT_ADVICE,
+                          what.message);
     }
+    if (is_write && trial->write_count == 0) {
+        nr_trial_fail_unwritten(trial, status);
+    }
+    const char *though = status == NR_ERR_ECC ? ", though the page can be corrected" : "";
+    nr_trial_fail(trial, "gave \"%s\" (%d)%s", nr_status_text(status), status,
+                  is_write ? ", though the chip reported no failure" : though);
 }
 
 void nr_trial_expect(nr_trial *trial, nr_status status, nr_status wanted)
@@ -120,9 +132,7 @@ void nr_trial_expect(nr_trial *trial, nr_status status, nr_status wanted)
         nr_trial_fail(trial, "gave \"%s\" (%d), and not \"%s\"", nr_status_text(status), status,
                       nr_status_text(wanted));
     }
-    nr_error cause = {""};
-    explain(trial, status, &cause);
-    nr_trial_fail(trial, "gave \"%s\" (%d)%s", nr_status_text(status), status, cause.message);
+    fail_with_cause(trial, status);
 }
 
 nr_status nr_trial_try_start(nr_trial *trial)

@@ -11,9 +11,6 @@ enum {
     SEED_STRIDE = 1000003
 };
 
-static const char NEVER_BEGAN[] = "reported success, but the chip never began to write, as when "
-                                  "its blocks are still locked from power-up";
-
 nr_content nr_trial_content(const nr_trial *trial, nr_spot at)
 {
     return (nr_content){.tag = at.block * trial->part->pages_per_block + at.page};
@@ -63,7 +60,7 @@ nr_status nr_trial_try_mark_bad(nr_trial *trial, uint32_t block)
 static void expect_write(nr_trial *trial, nr_spot at)
 {
     if (trial->write_count == 0) {
-        nr_trial_fail(trial, "%s", NEVER_BEGAN);
+        nr_trial_fail_unwritten(trial, NR_OK);
     }
     if (!nr_trial_wrote(trial, at)) {
         nr_trial_fail(trial, "went to the wrong address: block %" PRIu32 ", page %" PRIu32,

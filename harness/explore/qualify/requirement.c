@@ -37,7 +37,7 @@ static const char *const sections[NR_SUBJECTS][FAMILIES] = {
     [NR_ON_PLANES] = {"Memory Mapping", "3.13.2", "Multi-Plane Addressing", "5.13, 5.18"},
     [NR_ON_IDENTITY] = {"Parameter Page, Unique ID Page", "2.8.2", "Identification Operations",
                         "5.20"},
-    [NR_ON_WRITE_PROTECT] = {"Hardware Write Protection", "3.4", "Write Protect (WP#)", "6.1"},
+    [NR_ON_WRITE_PROTECT] = {"Volatile Block Protection", "3.4", "Write Protect (WP#)", "6.1"},
 };
 
 const nr_requirement *nr_requirement_at(const nr_part *part, size_t index)
@@ -64,11 +64,11 @@ const nr_requirement *nr_requirement_find(const nr_part *part, const char *id)
     return entry;
 }
 
-const char *nr_requirement_section(const nr_requirement *requirement, const nr_part *part)
+const char *nr_subject_section(nr_subject subject, const nr_part *part)
 {
     for (size_t i = 0; i < FAMILIES; i++) {
         if (strcmp(families[i], nr_part_describe(part)->family) == 0) {
-            return sections[requirement->subject][i];
+            return sections[subject][i];
         }
     }
     return "";

@@ -25,6 +25,9 @@ typedef enum nr_subject {
     NR_SUBJECTS
 } nr_subject;
 
+#define NR_TIMEOUT_ADVICE                                                                          \
+    "Wait for the ready signal, with timeouts from the maximum times, not the typical ones."
+
 typedef struct nr_requirement {
     const char *id;     /* never changes; NULL ends a table */
     const char *text;   /* what must hold */
@@ -58,6 +61,6 @@ const nr_requirement *nr_requirement_find(const nr_part *part, const char *id);
 const char *nr_requirement_text(const char *id);
 
 /* The section of the part's datasheet that applies. */
-const char *nr_requirement_section(const nr_requirement *requirement, const nr_part *part);
+const char *nr_subject_section(nr_subject subject, const nr_part *part);
 
 #endif

@@ -50,6 +50,19 @@ static _Noreturn void end_in_failure(nr_trial *trial, const char *finding, const
     longjmp(trial->end, 1);
 }
 
+_Noreturn void nr_trial_fail_for(nr_trial *trial, nr_subject subject, const char *advice,
+                                 const char *what)
+{
+    char line[NR_TRACE_LINE_BYTES];
+    for (size_t back = NR_TRACE_DEPTH; back-- > 0;) {
+        if (nr_chip_trace(trial->chip, back, line, sizeof line)) {
+            nr_result_add_trace(trial->details, line);
+        }
+    }
+    end_in_failure(trial, trial->requirement->id, what, advice,
+                   nr_subject_section(subject, trial->options->part));
+}
+
 _Noreturn void nr_trial_fail(nr_trial *trial, const char *format, ...)
 {
     nr_error what;
@@ -57,16 +70,7 @@ _Noreturn void nr_trial_fail(nr_trial *trial, const char *format, ...)
     va_start(arguments, format);
     format_into(&what, format, arguments);
     va_end(arguments);
-
-    char line[NR_TRACE_LINE_BYTES];
-    for (size_t back = NR_TRACE_DEPTH; back-- > 0;) {
-        if (nr_chip_trace(trial->chip, back, line, sizeof line)) {
-            nr_result_add_trace(trial->details, line);
-        }
-    }
-    const nr_requirement *requirement = trial->requirement;
-    end_in_failure(trial, requirement->id, what.message, requirement->advice,
-                   nr_requirement_section(requirement, trial->options->part));
+    nr_trial_fail_for(trial, trial->requirement->subject, trial->requirement->advice, what.message);
 }
 
 void nr_trial_must(nr_trial *trial, nr_status status)
@@ -222,8 +226,10 @@ void nr_qualify_add_check(const nr_qualify_options *options, const nr_requiremen
 
     nr_error note;
     nr_error_set(&note, NR_OK, "Requirement: %s (%s)", requirement->text,
-                 nr_requirement_section(requirement, options->part));
-    nr_result_add_note(record, note.message);
+                 nr_subject_section(requirement->subject, options->part));
+    if (check.outcome != NR_OUTCOME_SKIPPED) {
+        nr_result_add_note(record, note.message);
+    }
 }
 
 static void report(const nr_trial *trial, nr_result *record)

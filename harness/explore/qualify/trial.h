@@ -119,6 +119,9 @@ void nr_qualify_add_check(const nr_qualify_options *options, const nr_requiremen
 void nr_trial_given(nr_trial *trial, const char *format, ...) NR_PRINTF(2, 3);
 /* The words continue a sentence whose subject is the latest call: "gave wrong data". */
 _Noreturn void nr_trial_fail(nr_trial *trial, const char *format, ...) NR_PRINTF(2, 3);
+/* The same where the cause is plain, and is not the one that the requirement looks for. */
+_Noreturn void nr_trial_fail_for(nr_trial *trial, nr_subject subject, const char *advice,
+                                 const char *what);
 _Noreturn void nr_trial_skip(nr_trial *trial, const char *format, ...) NR_PRINTF(2, 3);
 void nr_trial_note(nr_trial *trial, const char *format, ...) NR_PRINTF(2, 3);
 /* For nandrig's own calls. A failure ends the whole run, and is no finding. */
@@ -137,6 +140,8 @@ bool nr_trial_drop_violations(nr_trial *trial);
 void nr_trial_begin(nr_trial *trial, const char *format, ...) NR_PRINTF(2, 3);
 nr_status nr_trial_end(nr_trial *trial, nr_status status);
 void nr_trial_expect(nr_trial *trial, nr_status status, nr_status wanted);
+/* For a program or erase that started nothing in the chip. */
+_Noreturn void nr_trial_fail_unwritten(nr_trial *trial, nr_status status);
 nr_lent nr_trial_lend(nr_trial *trial, size_t count);
 void nr_trial_check_guards(nr_trial *trial, nr_lent lent, const char *name);
 nr_write_observer nr_trial_watch;

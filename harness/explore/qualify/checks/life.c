@@ -3,13 +3,15 @@
 #include "explore/qualify/trial.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <nandrig/internal/part_ratings.h>
 #include <string.h>
 
 enum {
     BLOCKS = 12,
     PAGES = 16,
-    AGE_STEPS = 4,
+    AGE_STEPS = 5,
+    STEP_RATIO = 8, /* from one age or wear to the next */
     HOURS_PER_YEAR = 8766
 };
 
@@ -86,13 +88,16 @@ static bool is_factory_bad(nr_trial *trial, uint32_t block)
     return truth.factory_bad;
 }
 
+/* Half get the rated cycles, and the rest ever fewer, so that some outlast any profile. */
 static size_t write_blocks(nr_trial *trial, uint32_t cycles, uint32_t pages, uint32_t *blocks)
 {
     size_t count = 0;
-    nr_trial_given(trial, "After %" PRIu32 " cycles", cycles);
+    size_t tried = 0;
     for (uint32_t block = NR_TRIAL_FIRST_BLOCK;
-         !nr_trial_may_reserve(trial, block) && count < BLOCKS; block++) {
+         !nr_trial_may_reserve(trial, block) && tried < BLOCKS; block++) {
         if (!is_factory_bad(trial, block) && !nr_trial_is_bad(trial, block)) {
+            cycles /= tried++ < BLOCKS / 2 ? 1 : STEP_RATIO;
+            nr_trial_given(trial, "After %" PRIu32 " cycles", cycles);
             nr_trial_must(trial, nr_inject_wear(trial->chip, block, cycles));
             if (write_worn(trial, block, pages)) {
                 blocks[count++] = block;
@@ -141,11 +146,13 @@ static void check_end_of_life(nr_trial *trial)
     error_tally tally = {trial, NULL, trial->info.page_bytes / trial->info.sector_bytes};
     tally.by_sector = nr_trial_allocate(trial, (tally.sectors + 1) * sizeof *tally.by_sector);
     const size_t count = write_blocks(trial, corner.cycles, pages, blocks);
-    for (uint32_t step = 1; step <= AGE_STEPS; step++) {
-        const double years = corner.years / AGE_STEPS;
-        nr_trial_must(trial, nr_inject_age(trial->chip, years * HOURS_PER_YEAR, corner.celsius));
-        nr_trial_given(trial, "After %" PRIu32 " cycles and %g years at %g C", corner.cycles,
-                       years * step, corner.celsius);
+    double aged = 0;
+    for (int step = 1; step <= AGE_STEPS; step++) {
+        const double years = corner.years * pow(STEP_RATIO, step - AGE_STEPS);
+        nr_trial_must(trial,
+                      nr_inject_age(trial->chip, (years - aged) * HOURS_PER_YEAR, corner.celsius));
+        aged = years;
+        nr_trial_given(trial, "On a worn block, after %.3g years at %g C", years, corner.celsius);
         nr_trial_restart(trial);
         for (size_t i = 0; i < count * pages; i++) {
             judged +=
@@ -153,7 +160,7 @@ static void check_end_of_life(nr_trial *trial)
         }
     }
     if (judged == 0) {
-        nr_trial_skip(trial, "under this profile no page stays correctable to the part's ratings");
+        nr_trial_skip(trial, "under this profile no page stayed correctable");
     }
     nr_trial_note(trial, "%" PRIu32 " reads were surely within the code's strength, and right.",
                   judged);
@@ -164,7 +171,7 @@ const nr_requirement nr_life_requirements[] = {
      "Allow for marks in every place, for zeros in the rest of a marked page, and for damaged "
      "parameter pages.",
      NR_ON_MARKS, check_factory_blocks, .worn = true},
-    {"life.worn-out", "data stays readable to the part's rated cycles and age",
+    {"life.worn-out", "correctable data is read right, up to the rated cycles and age",
      "Correct errors in data, meta and parity alike, and check every status.", NR_ON_ECC,
      check_end_of_life, .worn = true},
     {0},

@@ -130,9 +130,8 @@ const nr_requirement nr_startup_requirements[] = {
      "In init, reset every die and then write each setting that the driver relies on. A reset "
      "does not restore them all.",
      NR_ON_RESET, .check = check_any_mode},
-    {"timing.slowest-init", "init works when the chip takes its maximum times",
-     "Wait for the ready signal, for as long as the datasheet's maximum.", NR_ON_TIMES,
-     check_slow_start, .slowest = true},
+    {"timing.slowest-init", "init works when the chip takes its maximum times", NR_TIMEOUT_ADVICE,
+     NR_ON_TIMES, check_slow_start, .slowest = true},
     {"init.parameter-copies", "a damaged parameter page is never believed",
      "Check each copy's CRC, and go on to the next.", NR_ON_IDENTITY, check_parameter_copies,
      .applies = has_parameter_copies},

@@ -290,8 +290,7 @@ const nr_requirement nr_page_requirements[] = {
      "Turn the ECC off for the program, check its status, and turn the ECC on again either way.",
      NR_ON_ECC, .check = check_raw_program},
     {"timing.slowest-pages",
-     "reads, programs and erases work when the chip takes its maximum times",
-     "Wait for the ready signal, for as long as the datasheet's maximum.", NR_ON_TIMES,
-     check_slow_pages, .slowest = true},
+     "reads, programs and erases work when the chip takes its maximum times", NR_TIMEOUT_ADVICE,
+     NR_ON_TIMES, check_slow_pages, .slowest = true},
     {0},
 };
