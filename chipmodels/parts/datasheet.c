@@ -21,7 +21,7 @@ static void add_marks(const nr_bad_marks *marks, nr_datasheet *sheet)
                 (nr_mark_cell){marks->places[place].page, marks->places[place].byte + i};
         }
     }
-    sheet->mark_may_fill_page = marks->may_fill_page;
+    sheet->mark_may_vary = marks->may_vary;
 }
 
 static void add_spi_times(const nr_spi_table *table, nr_datasheet *sheet)

@@ -14,6 +14,6 @@ typedef enum stranger_habit {
 } stranger_habit;
 
 /* For the MT29F8G08ABABA. */
-const nr_flash_driver *stranger_driver(stranger_habit habit);
+const nr_flash_driver *stranger_driver(stranger_habit chosen);
 
 #endif

@@ -36,9 +36,11 @@ static nr_status start(nr_raw_driver *self)
 {
     NR_TRY(start_dies(self));
     NR_TRY(nr_raw_codec_create(&self->codec, &self->link.sheet, &self->info));
-    self->raw = malloc(nr_raw_bytes(self));
-    self->fresh = malloc(nr_raw_bytes(self));
-    self->plain = malloc(nr_raw_bytes(self));
+    const nr_part_info *part = self->link.sheet.info;
+    const size_t bytes = (size_t)part->page_bytes + part->spare_bytes;
+    self->raw = malloc(bytes);
+    self->fresh = malloc(bytes);
+    self->plain = malloc(bytes);
     if (!self->raw || !self->fresh || !self->plain) {
         return NR_ERR_MEMORY;
     }

@@ -17,7 +17,6 @@ typedef struct nr_raw_dialect {
     nr_status (*read_failed_planes)(nr_raw_driver *self, uint32_t block, uint32_t *failed_planes);
     uint8_t second_plane_program; /* opens the page after 11h */
     uint8_t first_plane_erase;    /* closes the first block of an erase; 0 if nothing does */
-    uint32_t mark_zeros;          /* the fewest zeros in a byte that can be a factory mark */
 } nr_raw_dialect;
 
 struct nr_raw_driver {

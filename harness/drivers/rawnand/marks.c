@@ -66,7 +66,7 @@ nr_status nr_raw_read_marks(void *context, uint32_t block, bool *bad)
     nr_raw_driver *self = context;
     evidence found;
     NR_TRY(read_mark_cells(self, block, &found));
-    *bad = found.most_zeros >= self->dialect->mark_zeros;
+    *bad = found.most_zeros >= (self->link.sheet.mark_may_vary ? 1 : CHAR_BIT / 2);
     if (*bad && !is_own_mark(&found)) {
         bool holds_data = false;
         NR_TRY(find_own_data(self, block, &holds_data));

@@ -2,7 +2,6 @@
 #include "drivers/copies.h"
 #include "drivers/rawnand/driver.h"
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -109,7 +108,6 @@ static const nr_raw_dialect dialect = {
     .read_failed_planes = read_failed_planes,
     .second_plane_program = RAW_PROGRAM,
     .first_plane_erase = OP_ERASE_PLANE,
-    .mark_zeros = CHAR_BIT / 2, /* Table 15: the mark is 00h */
 };
 
 static nr_status init(nr_bus *bus, nr_flash_info *info, void **context)

@@ -51,7 +51,6 @@ static const nr_raw_dialect dialect = {
     .identify = identify,
     .read_failed_planes = read_failed_planes,
     .second_plane_program = OP_SECOND_PLANE,
-    .mark_zeros = 1, /* 3.2: anything but FFh */
 };
 
 static nr_status init(nr_bus *bus, nr_flash_info *info, void **context)

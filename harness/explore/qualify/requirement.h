@@ -33,11 +33,11 @@ typedef struct nr_requirement {
     const char *text;   /* what must hold */
     const char *advice; /* what to mend if it does not */
     nr_subject subject;
-    void (*check)(nr_trial *trial);
-    bool (*applies)(const nr_datasheet *sheet); /* NULL if it always does */
     bool basic;   /* the others build on it, and are skipped if it fails */
     bool slowest; /* the chip takes its maximum times */
     bool worn;    /* the chip has the run's profile, and not "ideal" */
+    void (*check)(nr_trial *trial);
+    bool (*applies)(const nr_datasheet *sheet); /* NULL if it always does */
 } nr_requirement;
 
 extern const nr_requirement nr_basic_requirements[];

@@ -23,7 +23,7 @@ typedef struct nr_datasheet {
     uint32_t sector_bytes; /* its share of the main area */
     uint32_t mark_count;
     nr_mark_cell marks[NR_MOST_MARK_CELLS];
-    bool mark_may_fill_page;
+    bool mark_may_vary; /* it is promised only not to be FFh; else it is 00h */
     uint32_t parameter_copies;
     uint32_t unique_id_copies;
     uint64_t longest_read_ns;

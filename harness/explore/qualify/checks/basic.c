@@ -48,13 +48,13 @@ static void check_round_trip(nr_trial *trial)
 const nr_requirement nr_basic_requirements[] = {
     {"init.cold-start", "init brings up a chip that is still powering up",
      "Wait until the chip is ready, reset it, and only then identify it.", NR_ON_POWER_UP,
-     check_cold_start, .basic = true},
+     .check = check_cold_start, .basic = true},
     {"init.geometry", "init reports the part's geometry, and an ECC as strong as it needs",
-     "Fill in every field of nr_flash_info from the datasheet.", NR_ON_ADDRESSES, check_geometry,
-     .basic = true},
+     "Fill in every field of nr_flash_info from the datasheet.", NR_ON_ADDRESSES,
+     .check = check_geometry, .basic = true},
     {"page.round-trip", "data and meta read back as they were programmed",
      "Unlock the blocks in init. Program each page in one operation, and wait for ready before "
      "reading status or data.",
-     NR_ON_PROGRAM, check_round_trip, .basic = true},
+     NR_ON_PROGRAM, .check = check_round_trip, .basic = true},
     {0},
 };

@@ -133,6 +133,6 @@ const nr_requirement nr_copy_requirements[] = {
     {"copy.failure", "a failed copy gives NR_ERR_PROGRAM",
      "Read the program status after a copy-back too.", NR_ON_COPY, .check = check_failure},
     {"timing.slowest-copy", "copy works when the chip takes its maximum times", NR_TIMEOUT_ADVICE,
-     NR_ON_TIMES, check_anywhere, .slowest = true},
+     NR_ON_TIMES, .check = check_anywhere, .slowest = true},
     {0},
 };

@@ -170,6 +170,6 @@ const nr_requirement nr_failure_requirements[] = {
      .check = check_stuck_busy},
     {"failure.write-protect", "a write that WP# stops is not reported as done",
      "Test bit 7 of the status: with WP# low the chip writes nothing, and sets no fail bit.",
-     NR_ON_WRITE_PROTECT, check_write_protect, .applies = has_write_protect_pin},
+     NR_ON_WRITE_PROTECT, .check = check_write_protect, .applies = has_write_protect_pin},
     {0},
 };

@@ -170,9 +170,9 @@ const nr_requirement nr_life_requirements[] = {
     {"life.as-shipped", "the driver starts on a chip as shipped, and finds its bad blocks",
      "Allow for marks in every place, for zeros in the rest of a marked page, and for damaged "
      "parameter pages.",
-     NR_ON_MARKS, check_factory_blocks, .worn = true},
+     NR_ON_MARKS, .check = check_factory_blocks, .worn = true},
     {"life.worn-out", "correctable data is read right, up to the rated cycles and age",
      "Correct errors in data, meta and parity alike, and check every status.", NR_ON_ECC,
-     check_end_of_life, .worn = true},
+     .check = check_end_of_life, .worn = true},
     {0},
 };

@@ -62,10 +62,10 @@ static void check_places(nr_trial *trial)
     expect_each_place(trial, CHAR_BIT);
 }
 
-/* Micron's mark is 00h. The other datasheets only promise that it is not FFh. */
+/* ESMT promises 00h, and still tells the host to look for anything but FFh. */
 static bool has_faint_marks(const nr_datasheet *sheet)
 {
-    return sheet->info->bus != NR_BUS_RAW || sheet->bits_per_cell > 1;
+    return sheet->mark_may_vary || sheet->info->bus == NR_BUS_SPI;
 }
 
 /* A driver may outvote a stray zero or two, so the mark has more zeros than ones. */
@@ -205,7 +205,7 @@ const nr_requirement nr_mark_requirements[] = {
      "Read every page and column in which the factory may put the mark.", NR_ON_MARKS,
      .check = check_places},
     {"bad.any-value", "a factory mark need not be 00h", "Compare the mark with FFh, not with 00h.",
-     NR_ON_MARKS, check_faint_marks, .applies = has_faint_marks},
+     NR_ON_MARKS, .check = check_faint_marks, .applies = has_faint_marks},
     {"bad.unreadable-page", "a factory mark is found in a page that fails its ECC",
      "Read marks without ECC, or ignore its status there.", NR_ON_MARKS,
      .check = check_unreadable_page},

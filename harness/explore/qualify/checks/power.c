@@ -119,7 +119,7 @@ static void check_done_on_return(nr_trial *trial)
 const nr_requirement nr_power_requirements[] = {
     {"power.done-on-return", "a program or erase has ended when its call returns",
      "Wait for the array, and not only for the chip's cache, before returning.", NR_ON_PROGRAM,
-     check_done_on_return, .slowest = true},
+     .check = check_done_on_return, .slowest = true},
     {"power.cut", "after a cut, other pages are intact and a torn one is not passed as good",
      "Give NR_ERR_ECC for a torn page, and let init start a chip that holds one.", NR_ON_POWER_UP,
      .check = check_cuts},

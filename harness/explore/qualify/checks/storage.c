@@ -161,8 +161,8 @@ static bool is_balanced(const uint8_t *bytes, const uint8_t *mask, uint32_t coun
     for (uint32_t i = 0; i < count; i++) {
         ones += (uint32_t)__builtin_popcount(bytes[i] ^ (mask ? mask[i] : 0));
     }
-    const uint32_t share = ones * PERCENT / (count * CHAR_BIT);
-    return share >= FEWEST_ONES && share <= MOST_ONES;
+    const uint32_t cells = count * CHAR_BIT;
+    return ones * PERCENT >= FEWEST_ONES * cells && ones * PERCENT <= MOST_ONES * cells;
 }
 
 static void check_randomizer(nr_trial *trial)
@@ -282,8 +282,8 @@ const nr_requirement nr_page_requirements[] = {
      "Start each program with the load that clears the chip's cache, or fill the whole spare area.",
      NR_ON_PROGRAM, .check = check_stale_bytes},
     {"page.randomized", "constant data reaches the cells randomized, differently in each page",
-     "Scramble each page with a sequence that depends on its number.", NR_ON_ECC, check_randomizer,
-     .applies = is_multi_level},
+     "Scramble each page with a sequence that depends on its number.", NR_ON_ECC,
+     .check = check_randomizer, .applies = is_multi_level},
     {"raw.read", "read_raw gives the cells as they are",
      "Turn the ECC off for the read, and on again afterwards.", NR_ON_ECC, .check = check_raw_read},
     {"raw.program", "program_raw stores the bytes as they are",
@@ -291,6 +291,6 @@ const nr_requirement nr_page_requirements[] = {
      NR_ON_ECC, .check = check_raw_program},
     {"timing.slowest-pages",
      "reads, programs and erases work when the chip takes its maximum times", NR_TIMEOUT_ADVICE,
-     NR_ON_TIMES, check_slow_pages, .slowest = true},
+     NR_ON_TIMES, .check = check_slow_pages, .slowest = true},
     {0},
 };
