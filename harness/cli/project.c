@@ -209,7 +209,7 @@ static nr_exit run_project(const nr_options *options)
                            options->command->example);
     }
     nr_error error;
-    nr_mission mission;
+    nr_mission mission = {0};
     nr_status status = build_mission(options, &mission, &error);
     if (status != NR_OK) {
         return nr_refuse(status, &error);

@@ -86,7 +86,7 @@ nr_life nr_life_of(const nr_ensemble *ensemble)
     life.terabytes =
         mission->write_bytes > 0 ? days * mission->write_bytes / BYTES_PER_TERABYTE : 0;
     life.covered_years = life.covered_cycles / load->cycles_per_day / NR_DAYS_PER_YEAR;
-    life.assured_years = fmin(life.years.low, life.covered_years);
+    life.assured_years = fmin(fmin(life.years.low, life.covered_years), NR_HORIZON_YEARS);
     life.margin = life.assured_years * NR_DAYS_PER_YEAR / mission->life_days;
     return life;
 }

@@ -67,9 +67,7 @@ void nr_life_sentence(nr_text *text, const nr_study *study, const nr_life *life)
                        nr_words_days(life->covered_years * NR_DAYS_PER_YEAR).text);
     }
     const nr_words required = nr_words_days(study->mission->life_days);
-    if (isinf(life->margin)) {
-        nr_text_printf(text, ": far more than the %s required.", required.text);
-    } else if (life->margin >= 1) {
+    if (life->margin >= 1) {
         nr_text_printf(text, ": a margin of %s times the %s required.",
                        nr_words_number(life->margin).text, required.text);
     } else {

@@ -12,6 +12,7 @@
 #define RATE_LIMIT     0.75
 #define EXPONENT_LIMIT 0.35
 
+#define CLEARLY_BETTER   11.0 /* in deviance; chance gives that once in a thousand */
 #define FIRST_DISPERSION 0.1
 #define FIRST_FLOOR      0.01 /* of the readings' mean rate */
 #define LAST_PRIOR       0.01
@@ -67,7 +68,7 @@ static void anchor(nr_profile *profile, nr_stress most)
     }
 }
 
-/* Each mechanism starts large enough for the readings to have a grip on it. */
+/* Each mechanism starts large enough, and gentle enough, for the readings to have a grip on it. */
 static void start(nr_search *search, double mean_rber)
 {
     nr_fit *fit = search->fit;
@@ -81,6 +82,8 @@ static void start(nr_search *search, double mean_rber)
         if (nr_is_rate(parameter)) {
             const double share = parameter == NR_P_FLOOR_RBER ? FIRST_FLOOR : 1;
             fit->profile.value[parameter] = share * fmin(mean_rber, WIDEST_REFERENCE / NR_FITTABLE);
+        } else {
+            fit->profile.value[parameter] = nr_parameter_describe(parameter)->initial;
         }
     }
 }
@@ -95,16 +98,21 @@ static bool invert(nr_square matrix, size_t size)
            gsl_linalg_cholesky_invert(&view.matrix) == GSL_SUCCESS;
 }
 
-/* An exponent stays at the base's value. A rate goes as near to the base's as the readings allow,
- * but never below their own estimate: holding it must not flatter the chip. */
-static void hold(nr_search *search, size_t index, double information)
+/* Goes as near to the base's value as one standard error allows. A rate's is taken with the others
+ * fixed, and it never goes below its estimate, since that would flatter the chip. */
+static void hold(nr_search *search, size_t index, nr_square information)
 {
     nr_uncertainty *free_set = &search->fit->uncertainty;
     const nr_parameter parameter = free_set->parameters[index];
     double *value = &search->fit->profile.value[parameter];
     const double base = search->base.value[parameter];
-    const double allowed = *value * (1 + 1 / sqrt(information));
-    *value = nr_is_rate(parameter) ? fmax(*value, fmin(base, allowed)) : base;
+    if (nr_is_rate(parameter)) {
+        *value = fmax(*value, fmin(base, *value * (1 + 1 / sqrt(information[index][index]))));
+    } else {
+        const bool regular = invert(information, free_set->count);
+        const double reach = regular ? exp(sqrt(information[index][index])) : INFINITY;
+        *value = fmax(*value / reach, fmin(base, *value * reach));
+    }
     free_set->count--;
     memmove(&free_set->parameters[index], &free_set->parameters[index + 1],
             (free_set->count - index) * sizeof free_set->parameters[0]);
@@ -154,7 +162,7 @@ static bool hold_least_known(nr_search *search)
     if (index == NR_FITTABLE) {
         return false;
     }
-    hold(search, index, information[index][index]);
+    hold(search, index, information);
     return true;
 }
 
@@ -209,11 +217,43 @@ static void widen_spread(nr_fit *fit)
     }
 }
 
+static double deviance(nr_fit fit, double dispersion)
+{
+    fit.dispersion = dispersion;
+    double sum = 0;
+    for (size_t i = 0; i < fit.count; i++) {
+        sum += pow(nr_fit_residual(&fit, &fit.readings[i]), 2);
+    }
+    return sum;
+}
+
+/* The cycle offset trades off against two exponents, too closely to be fitted with them. But a
+ * base's can be so wrong that no exponent makes up for it, so a few others are tried. */
+static nr_status settle_offset(nr_search *search)
+{
+    static const double shares[] = {0.3, 0.03, 0.003};
+    const nr_fit first_guess = *search->fit;
+    const double most_cycles = extremes(search->fit).cycles;
+    nr_status status = nr_search_settle(search);
+    for (size_t i = 0; i < sizeof shares / sizeof shares[0] && status == NR_OK; i++) {
+        nr_fit trial = first_guess;
+        put_within_bounds(&trial.profile, NR_P_CYCLE_OFFSET, fmax(shares[i] * most_cycles, 1),
+                          NR_ORIGIN_ASSUMED);
+        status = nr_search_settle(&(nr_search){&trial, search->base, search->prior_weight});
+        const double dispersion = fmin(trial.dispersion, search->fit->dispersion);
+        if (deviance(trial, dispersion) + CLEARLY_BETTER < deviance(*search->fit, dispersion)) {
+            *search->fit = trial;
+            search->fit->offset_moved = true;
+        }
+    }
+    return status;
+}
+
 static nr_status search_for(nr_fit *fit, double mean_rber)
 {
     nr_search search = {.fit = fit};
     start(&search, mean_rber);
-    nr_status status = nr_search_settle(&search);
+    nr_status status = settle_offset(&search);
     while (status == NR_OK && hold_least_known(&search)) {
         status = nr_search_settle(&search);
     }

@@ -10,8 +10,9 @@
 #include <math.h>
 #include <string.h>
 
-/* Standard deviations of the prior, on logarithms. */
-#define RATE_PRIOR     6.0
+/* Standard deviations of the prior, on logarithms. A real chip's rates can be ten decades from a
+ * base's, and a firmer pull would pass a whole mechanism off as scatter. */
+#define RATE_PRIOR     40.0
 #define EXPONENT_PRIOR 1.0
 
 #define LEAST_EXPECTED     1e-100

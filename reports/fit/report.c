@@ -126,6 +126,10 @@ void nr_fit_record(nr_result *result, const nr_fit *fit, const char *reproduce)
     nr_text_free(&message);
     record_parameters(result, fit);
     record_outliers(result, fit);
+    if (fit->offset_moved) {
+        nr_result_add_notice(result, "cycle_offset is set to %s, since the base's fits far worse.",
+                             nr_words_count(fit->profile.value[NR_P_CYCLE_OFFSET]).text);
+    }
     if (fit->widened) {
         nr_result_add_notice(result, "block_spread is raised to %.2f, to cover that scatter.",
                              fit->profile.value[NR_P_BLOCK_SPREAD]);

@@ -174,3 +174,29 @@ TEST(fit, too_little_data_does_not_pass)
     CHECK_EQUAL(nr_fit_profile(&base, &row, 1, &fit, &error), NR_ERR_RANGE);
     CHECK(strstr(error.message, "no reading has an error") != NULL);
 }
+
+/* Kim, Choi and Min's law for an MLC chip. The OneNAND's base is a million times cleaner. */
+TEST(fit, a_base_far_from_the_readings_hides_no_mechanism)
+{
+    static const double cycles[] = {0, 500, 1500, 3000, 6000};
+    static const double conditions[][2] = {{0, 0}, {10, 0}, {30, 0}, {60, 0}, {0, 1e4}, {0, 1e5}};
+    nr_reading rows[30];
+    for (size_t i = 0; i < 30; i++) {
+        const double n = cycles[i % 5];
+        const double days = conditions[i / 5][0];
+        const double reads = conditions[i / 5][1];
+        const double rber = 8.34e-5 + 3.3e-11 * pow(n, 1.71) +
+                            5.56e-19 * pow(n, 2.49) * pow(days, 3.33) +
+                            6.26e-13 * pow(n, 1.76) * pow(reads, 0.47);
+        rows[i] = (nr_reading){n, 24 * days, 25, reads, 1e9, round(1e9 * rber), i};
+    }
+    nr_profile *base = NULL;
+    nr_fit fit;
+    REQUIRE(nr_part_profile(nr_part_find("KFG1G16Q2C"), "datasheet", &base) == NR_OK);
+    REQUIRE(nr_fit_profile(base, rows, 30, &fit, NULL) == NR_OK);
+    nr_profile_free(base);
+    CHECK(fit.offset_moved);
+    CHECK_NEAR(fit.profile.value[NR_P_RETENTION_TIME_EXPONENT], 3.33, 0.01);
+    CHECK_NEAR(fit.profile.value[NR_P_READ_COUNT_EXPONENT], 0.47, 0.01);
+    CHECK_NEAR(fit.profile.value[NR_P_WEAR_EXPONENT], 1.71, 0.01);
+}

@@ -24,6 +24,7 @@ typedef struct nr_fit {
     nr_uncertainty uncertainty; /* of the parameters that they determine */
     double dispersion;          /* a count's variance is its mean, plus this times its square */
     bool widened;               /* the base's spread was too narrow for that scatter */
+    bool offset_moved;          /* the base's cycle offset did not suit the readings */
     bool converged;
 } nr_fit;
 

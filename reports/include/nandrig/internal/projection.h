@@ -50,7 +50,7 @@ typedef struct nr_life {
     unsigned beyond_at_required; /* and at the end of the required one */
     double covered_cycles;       /* by the rating or the profile, whichever goes further */
     double covered_years;        /* until they are used up */
-    double assured_years;        /* the lesser of those and the band's low end */
+    double assured_years;        /* the least of those, the band's low end and the horizon */
     double margin;               /* assured against required; below 1, the mission fails */
     double terabytes;            /* written by the host within `years` */
 } nr_life;
