@@ -7,6 +7,7 @@
 #include "spinand/table.h"
 
 #include <limits.h>
+#include <string.h>
 
 static uint64_t longer(uint64_t one, uint64_t other)
 {
@@ -24,30 +25,61 @@ static void add_marks(const nr_bad_marks *marks, nr_datasheet *sheet)
     sheet->mark_may_vary = marks->may_vary;
 }
 
-static void add_spi_times(const nr_spi_table *table, nr_datasheet *sheet)
+static void add_id(const uint8_t *id, uint32_t count, nr_datasheet *sheet)
 {
+    memcpy(sheet->id, id, count);
+    sheet->id_bytes = count;
+}
+
+static uint64_t longest_spi_reset(const nr_spi_times *times)
+{
+    return longer(longer(times->t_rst_read, times->t_rst_program), times->t_rst_erase);
+}
+
+static void add_spi(const nr_spi_table *table, nr_datasheet *sheet)
+{
+    add_id(table->id, table->id_bytes, sheet);
+    sheet->spi = (nr_spi_sheet){
+        .metadata = table->ecc.metadata,
+        .parity = table->ecc.code,
+        .plane_select = sheet->info->planes > 1 ? 1u << table->plane_select_bit : 0,
+        .eccs_corrected = table->ecc.eccs_corrected,
+    };
     sheet->longest_read_ns = longer(table->ecc_on.t_rd.max, table->ecc_off.t_rd.max);
     sheet->longest_program_ns = longer(table->ecc_on.t_prog.max, table->ecc_off.t_prog.max);
     sheet->longest_erase_ns = table->t_ers.max;
-    sheet->longest_reset_ns = longer(table->t_por, table->t_first_reset);
+    sheet->longest_reset_ns =
+        longer(longer(table->t_por, table->t_first_reset),
+               longer(longest_spi_reset(&table->ecc_on), longest_spi_reset(&table->ecc_off)));
 }
 
-static void add_raw_times(const nr_raw_table *table, nr_datasheet *sheet)
+static void add_raw(const nr_raw_table *table, nr_datasheet *sheet)
 {
     const nr_raw_times *times = &table->times;
+    add_id(table->id.bytes, table->id.count, sheet);
+    sheet->row_cycles = table->row_cycles;
     sheet->longest_read_ns = times->t_r.max;
     sheet->longest_program_ns =
-        longer(longer(times->t_prog.max, times->t_prog_upper.max), times->t_cbsy.max);
+        longer(longer(times->t_prog.max, times->t_prog_upper.max),
+               longer(times->t_cbsy.max, times->t_dbsy.max));
     sheet->longest_erase_ns = times->t_bers.max;
-    sheet->longest_reset_ns = longer(longer(times->t_power_up, times->t_por), times->t_rst_erase);
+    const uint64_t any_reset =
+        longer(longer(times->t_rst_read, times->t_rst_program), times->t_rst_erase);
+    sheet->longest_reset_ns =
+        longer(longer(times->t_power_up, times->t_por), longer(any_reset, times->t_feat));
 }
 
-static void add_onenand_times(const nr_one_table *table, nr_datasheet *sheet)
+static void add_onenand(const nr_one_table *table, nr_datasheet *sheet)
 {
-    sheet->longest_read_ns = table->t_rd2.max;
-    sheet->longest_program_ns = table->t_pgm2.max;
+    const uint8_t id[] = {(uint8_t)table->manufacturer_id,
+                          (uint8_t)(table->manufacturer_id >> CHAR_BIT), (uint8_t)table->device_id,
+                          (uint8_t)(table->device_id >> CHAR_BIT)};
+    add_id(id, sizeof id, sheet);
+    sheet->longest_read_ns = longer(table->t_rd1.max, table->t_rd2.max);
+    sheet->longest_program_ns = longer(table->t_pgm1.max, table->t_pgm2.max);
     sheet->longest_erase_ns = longer(table->t_erase.max, table->t_multi_erase.max);
-    sheet->longest_reset_ns = longer(table->t_boot.max, table->t_ready2_erase);
+    sheet->longest_reset_ns = longer(longer(table->t_boot.max, table->t_ready2),
+                                     longer(table->t_ready2_program, table->t_ready2_erase));
 }
 
 nr_datasheet nr_part_datasheet(const nr_part *part)
@@ -62,11 +94,11 @@ nr_datasheet nr_part_datasheet(const nr_part *part)
     };
     add_marks(&part->marks, &sheet);
     if (part->info.bus == NR_BUS_SPI) {
-        add_spi_times(part->table, &sheet);
+        add_spi(part->table, &sheet);
     } else if (part->info.bus == NR_BUS_RAW) {
-        add_raw_times(part->table, &sheet);
+        add_raw(part->table, &sheet);
     } else {
-        add_onenand_times(part->table, &sheet);
+        add_onenand(part->table, &sheet);
     }
     return sheet;
 }

@@ -38,6 +38,7 @@ static const nr_spi_table table = {
     .id = {0x2C, 0x34},
     .id_bytes = 2,
     .column_bits = 13,
+    .has_continuous_read = true,
     .max_clock_hz =
         {
             [NR_SPI_FULL_SPEED] = NR_MHZ(104),
@@ -72,9 +73,9 @@ static const nr_spi_table table = {
             .m = 13,
             .bits = 8,
             .sectors = 8,
-            .main = {0x0000, 512},
-            .metadata = {0x1040, 8},
-            .code = {0x1080, 16},
+            .main = {0x0000, 512, 512},
+            .metadata = {0x1040, 8, 8},
+            .code = {0x1080, 16, 16},
             .eccs_corrected = {0, 1, 1, 1, 3, 3, 3, 5, 5},
             .eccs_uncorrectable = 2,
         },

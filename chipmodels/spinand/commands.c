@@ -76,6 +76,18 @@ static const char *feature_name(uint32_t address)
     }
 }
 
+static void describe_column(const nr_part *part, const nr_spi_command *command, uint32_t address,
+                            char *name, size_t size)
+{
+    const uint32_t select = 1u << ((const nr_spi_table *)part->table)->plane_select_bit;
+    if (part->info.planes > 1) {
+        snprintf(name, size, "%s plane %d column %" PRIu32, command->name, (address & select) != 0,
+                 address & ~select);
+    } else {
+        snprintf(name, size, "%s column %" PRIu32, command->name, address);
+    }
+}
+
 void nr_spi_describe(const nr_part *part, const nr_trace_entry *entry, char *name, size_t size)
 {
     const nr_spi_command *command = nr_spi_find_command(entry->sent.first[0]);
@@ -89,7 +101,7 @@ void nr_spi_describe(const nr_part *part, const nr_trace_entry *entry, char *nam
         snprintf(name, size, "%s %s", command->name, feature_name(address));
         break;
     case ADDRESS_COLUMN:
-        snprintf(name, size, "%s column %" PRIu32, command->name, address);
+        describe_column(part, command, address, name, size);
         break;
     case ADDRESS_ROW:
         snprintf(name, size, "%s block %" PRIu32 " page %" PRIu32, command->name, place.block,

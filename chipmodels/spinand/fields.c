@@ -7,6 +7,11 @@ static uint64_t register_bytes(const nr_part *part)
     return part->model->state_bytes(part) - sizeof(nr_spi_state);
 }
 
+static uint64_t planes(const nr_part *part)
+{
+    return part->info.planes;
+}
+
 static const uint32_t activities[] = {
     SPI_IDLE,        SPI_POWERING_UP, SPI_RESETTING,  SPI_READING,     SPI_FILLING_CACHE,
     SPI_DESELECTING, SPI_WRITING,     SPI_PROTECTING, SPI_LOCKING_OTP, SPI_DISABLING_PROTECT,
@@ -28,6 +33,7 @@ static const nr_field volatile_fields[] = {
     {11, NR_AT(nr_spi_volatile, cache_row), NR_BELOW(nr_limit_rows)},
     {12, NR_AT(nr_spi_volatile, cache_lost), NR_FLAG},
     {13, NR_EACH(nr_spi_volatile, loaded_code), NR_BYTES},
+    {14, NR_AT(nr_spi_volatile, plane), NR_BELOW(planes)},
     {0},
 };
 

@@ -5,13 +5,9 @@
 #include <nandrig/internal/bch.h>
 #include <string.h>
 
-enum {
-    REGISTERS = 2
-};
-
 static size_t state_bytes(const nr_part *part)
 {
-    return sizeof(nr_spi_state) + REGISTERS * (size_t)nr_raw_page_bytes(part);
+    return sizeof(nr_spi_state) + ((size_t)part->info.planes + 1) * nr_raw_page_bytes(part);
 }
 
 static nr_status create(nr_chip *chip)
@@ -49,6 +45,10 @@ static void power_on(nr_chip *chip)
         .block_lock = table->block_lock_at_power_up,
         .configuration = table->configuration_at_power_up,
     };
+    /* Power-up loads only the first plane's cache, and nothing may outlast a cut in the other. */
+    for (uint32_t plane = 1; plane < chip->part->info.planes; plane++) {
+        memset(nr_spi_cache_of(chip, plane), NR_ERASED, nr_raw_page_bytes(chip->part));
+    }
     nr_spi_start(chip, SPI_POWERING_UP, table->t_por);
 }
 

@@ -12,7 +12,7 @@ enum {
 bool nr_spi_is_continuous(const nr_chip *chip)
 {
     return (nr_spi(chip)->now.configuration & B0_CONTI_RD) && nr_spi_ecc_enabled(chip) &&
-           nr_spi_mode_of(chip) == MODE_NORMAL;
+           nr_spi_mode_of(chip) == MODE_NORMAL && nr_spi_table_of(chip)->has_continuous_read;
 }
 
 static size_t bytes_clocked(const nr_spi_request *request)
@@ -34,7 +34,12 @@ static void output_from_column(nr_chip *chip, const nr_spi_request *request)
                    "%zu bytes read from column %" PRIu32 " of %" PRIu32, bytes_clocked(request),
                    column, page_bytes);
     }
-    nr_spi_output(request, 0, nr_spi_cache(chip) + column, page_bytes - column);
+    if (request->plane != nr_spi(chip)->now.plane) {
+        nr_violate(chip, "spi.plane.select", NR_NOWHERE,
+                   "READ FROM CACHE selects plane %" PRIu32 ", and the page is in the other",
+                   request->plane);
+    }
+    nr_spi_output(request, 0, nr_spi_cache_of(chip, request->plane) + column, page_bytes - column);
 }
 
 static void output_block(nr_chip *chip, const nr_spi_request *request)

@@ -88,6 +88,7 @@ static bool sense(nr_chip *chip)
 static void fill_cache(nr_chip *chip, bool has_ecc)
 {
     nr_spi_volatile *now = &nr_spi(chip)->now;
+    now->plane = nr_spi_plane_of(chip->part, now->data_row);
     memcpy(nr_spi_cache(chip), nr_spi_data_register(chip), nr_raw_page_bytes(chip->part));
     nr_spi_renew_cache(chip);
     now->cache_row = now->data_row;

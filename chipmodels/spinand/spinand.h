@@ -80,6 +80,7 @@ typedef struct nr_spi_volatile {
     uint32_t data_row; /* where the registers were filled from */
     uint32_t cache_row;
     bool cache_lost;
+    uint32_t plane; /* whose cache was last filled or loaded */
     uint8_t loaded_code[NR_SPI_MAX_ECC_AREA]; /* what the host has loaded into the ECC bytes */
 } nr_spi_volatile;
 
@@ -88,13 +89,14 @@ typedef struct nr_spi_state {
     bool protect_disabled;
     bool otp_locked;
     nr_spi_volatile now;
-    uint8_t registers[]; /* the cache register, then the data register */
+    uint8_t registers[]; /* each plane's cache register, then the data register */
 } nr_spi_state;
 
 /* A transfer that the chip has accepted. */
 typedef struct nr_spi_request {
     const nr_spi_transfer *transfer;
     uint32_t address;  /* without its dummy bits */
+    uint32_t plane;    /* that a column address selects */
     size_t data_start; /* where the data begins among the bytes sent */
     size_t data_bytes; /* sent */
     uint8_t *output;   /* what the host reads of the chip's output */
@@ -114,14 +116,19 @@ static inline const nr_spi_table *nr_spi_table_of(const nr_chip *chip)
     return chip->part->table;
 }
 
+static inline uint8_t *nr_spi_cache_of(const nr_chip *chip, uint32_t plane)
+{
+    return nr_spi(chip)->registers + (size_t)plane * nr_raw_page_bytes(chip->part);
+}
+
 static inline uint8_t *nr_spi_cache(const nr_chip *chip)
 {
-    return nr_spi(chip)->registers;
+    return nr_spi_cache_of(chip, nr_spi(chip)->now.plane);
 }
 
 static inline uint8_t *nr_spi_data_register(const nr_chip *chip)
 {
-    return nr_spi(chip)->registers + nr_raw_page_bytes(chip->part);
+    return nr_spi_cache_of(chip, chip->part->info.planes);
 }
 
 static inline nr_spi_mode nr_spi_mode_of(const nr_chip *chip)
@@ -143,6 +150,11 @@ static inline const nr_spi_times *nr_spi_times_of(const nr_chip *chip)
 static inline nr_place nr_spi_place(const nr_part *part, uint32_t row)
 {
     return (nr_place){row / part->info.pages_per_block, row % part->info.pages_per_block};
+}
+
+static inline uint32_t nr_spi_plane_of(const nr_part *part, uint32_t row)
+{
+    return nr_spi_place(part, row).block % part->info.planes;
 }
 
 /* transfer.c */

@@ -5,11 +5,14 @@
 #include "core/model.h"
 #include "core/part.h"
 
+#include <nandrig/internal/datasheet.h>
+
 enum {
-    NR_SPI_MAX_ID_BYTES = 4,
+    NR_SPI_MAX_ID_BYTES = 8,
+    NR_SPI_MAX_PLANES = 2,
     NR_SPI_MAX_ECC_BITS = 24,
     NR_SPI_MAX_ECC_AREA = 256, /* the ECC bytes of all sectors */
-    NR_SPI_MAX_CODEWORD = 1024 /* a sector's main, metadata and ECC bytes */
+    NR_SPI_MAX_CODEWORD = 1280 /* a sector's main, metadata and ECC bytes */
 };
 
 typedef enum nr_spi_speed {
@@ -29,19 +32,13 @@ typedef struct nr_spi_times {
     uint64_t t_rst_erase;
 } nr_spi_times;
 
-/* Sector n has `bytes` at `first` + n * `bytes`. */
-typedef struct nr_spi_field {
-    uint32_t first;
-    uint32_t bytes;
-} nr_spi_field;
-
 typedef struct nr_spi_ecc {
     uint32_t m; /* BCH over GF(2^m) */
     uint32_t bits;
     uint32_t sectors;
-    nr_spi_field main;
-    nr_spi_field metadata;
-    nr_spi_field code;
+    nr_sector_field main;
+    nr_sector_field metadata;
+    nr_sector_field code;
     uint8_t eccs_corrected[NR_SPI_MAX_ECC_BITS + 1]; /* by the errors in the worst sector */
     uint8_t eccs_uncorrectable;
 } nr_spi_ecc;
@@ -50,6 +47,8 @@ typedef struct nr_spi_table {
     uint8_t id[NR_SPI_MAX_ID_BYTES];
     uint32_t id_bytes;
     uint32_t column_bits;
+    uint32_t plane_select_bit; /* of the column address, if there are two planes */
+    bool has_continuous_read;  /* without it, bit 0 of B0h is only stored */
     uint32_t max_clock_hz[NR_SPI_SPEEDS];
     uint64_t t_cs;
     uint64_t t_por;

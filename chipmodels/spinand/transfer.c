@@ -167,12 +167,17 @@ static bool accepts(nr_chip *chip, const nr_spi_transfer *transfer, const nr_spi
 }
 
 static uint32_t take_address(nr_chip *chip, const nr_spi_transfer *transfer,
-                             const nr_spi_command *command)
+                             const nr_spi_command *command, uint32_t *plane)
 {
     uint8_t bytes[ADDRESS_ROW] = {0};
     nr_spi_copy_sent(transfer, OPCODE_BYTES, command->address, bytes);
-    const uint32_t address = nr_spi_address_of(command, bytes);
+    uint32_t address = nr_spi_address_of(command, bytes);
     const nr_part_info *info = &chip->part->info;
+    if (info->planes > 1 && command->address == ADDRESS_COLUMN) {
+        const uint32_t select = 1u << nr_spi_table_of(chip)->plane_select_bit;
+        *plane = (address & select) != 0;
+        address &= ~select;
+    }
     const uint32_t span = command->address == ADDRESS_ROW
                               ? info->blocks * info->pages_per_block
                               : 1u << nr_spi_table_of(chip)->column_bits;
@@ -192,9 +197,12 @@ static nr_spi_request make_request(nr_chip *chip, const nr_spi_transfer *transfe
     const size_t start = data_start(command);
     const size_t after_start = sent - smaller(sent, start);
     const size_t dummies_read = smaller(start - smaller(sent, start), transfer->in_bytes);
+    uint32_t plane = 0;
+    const uint32_t address = take_address(chip, transfer, command, &plane);
     return (nr_spi_request){
         .transfer = transfer,
-        .address = take_address(chip, transfer, command),
+        .address = address,
+        .plane = plane,
         .data_start = start,
         .data_bytes = after_start,
         .output = transfer->in ? transfer->in + dummies_read : NULL,

@@ -33,13 +33,27 @@ void nr_spi_renew_cache(nr_chip *chip)
 static void remember_loaded_code(nr_chip *chip, size_t column, size_t end)
 {
     const nr_spi_ecc *ecc = &nr_spi_table_of(chip)->ecc;
-    const size_t code_end = ecc->code.first + (size_t)ecc->sectors * ecc->code.bytes;
-    const size_t from = column > ecc->code.first ? column : ecc->code.first;
-    const size_t to = end < code_end ? end : code_end;
-    if (from < to) {
-        memcpy(nr_spi(chip)->now.loaded_code + (from - ecc->code.first), nr_spi_cache(chip) + from,
-               to - from);
+    for (uint32_t sector = 0; sector < ecc->sectors && end > ecc->code.first; sector++) {
+        uint8_t *loaded = nr_spi(chip)->now.loaded_code + (size_t)sector * ecc->code.bytes;
+        const size_t first = nr_sector_column(ecc->code, sector);
+        const size_t from = column > first ? column : first;
+        const size_t to = end < first + ecc->code.bytes ? end : first + ecc->code.bytes;
+        if (from < to) {
+            memcpy(loaded + (from - first), nr_spi_cache(chip) + from, to - from);
+        }
     }
+}
+
+static void select_plane_to_patch(nr_chip *chip, const nr_spi_request *request)
+{
+    nr_spi_volatile *now = &nr_spi(chip)->now;
+    if (request->plane != now->plane && request->data_bytes < chip->part->info.page_bytes) {
+        nr_violate(chip, "spi.plane.move", NR_NOWHERE,
+                   "PROGRAM LOAD RANDOM DATA selects plane %" PRIu32
+                   ", and the page is in the other",
+                   request->plane);
+    }
+    now->plane = request->plane;
 }
 
 void nr_spi_program_load_random(nr_chip *chip, const nr_spi_request *request)
@@ -48,6 +62,7 @@ void nr_spi_program_load_random(nr_chip *chip, const nr_spi_request *request)
     const uint32_t page_bytes = nr_raw_page_bytes(chip->part);
     const uint32_t column = request->address;
     nr_spi_close_sequence(chip, "PROGRAM LOAD");
+    select_plane_to_patch(chip, request);
     now->cache_lost = false;
     if (!(now->status & C0_WEL)) {
         nr_violate(chip, "spi.load.not-enabled", NR_NOWHERE, "PROGRAM LOAD while WEL is 0");
@@ -65,6 +80,7 @@ void nr_spi_program_load_random(nr_chip *chip, const nr_spi_request *request)
 
 void nr_spi_program_load(nr_chip *chip, const nr_spi_request *request)
 {
+    nr_spi(chip)->now.plane = request->plane;
     memset(nr_spi_cache(chip), NR_ERASED, nr_raw_page_bytes(chip->part));
     nr_spi_renew_cache(chip);
     nr_spi_program_load_random(chip, request);
@@ -121,8 +137,22 @@ static bool add_parity(nr_chip *chip, nr_place place, uint32_t sectors)
     return twice != 0;
 }
 
+/* A block is programmed from its own plane's cache, whatever that holds. */
+static void select_plane_to_program(nr_chip *chip, nr_place place)
+{
+    nr_spi_volatile *now = &nr_spi(chip)->now;
+    const uint32_t plane = place.block % chip->part->info.planes;
+    if (plane != now->plane) {
+        nr_violate(chip, "spi.plane.select", place,
+                   "PROGRAM EXECUTE in plane %" PRIu32 ", and the data is in the other's cache",
+                   plane);
+    }
+    now->plane = plane;
+}
+
 static void program_page(nr_chip *chip, nr_place place)
 {
+    select_plane_to_program(chip, place);
     nr_operation *operation = &nr_spi(chip)->now.operation;
     const nr_write_rules rules = write_rules(chip);
     const uint32_t sectors = nr_spi_written_sectors(chip, nr_spi_cache(chip));

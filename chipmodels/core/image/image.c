@@ -28,7 +28,8 @@ static void put_part(nr_writer *writer, const nr_part_definition *definition)
     }
     uint64_t measures[MEASURES];
     measure(writer->part, measures);
-    nr_put_text(writer, writer->part->info.name);
+    const nr_part_info *info = &writer->part->info;
+    nr_put_text(writer, definition != NULL && info->base != NULL ? info->base : info->name);
     for (size_t i = 0; i < MEASURES; i++) {
         nr_put_number(writer, measures[i]);
     }

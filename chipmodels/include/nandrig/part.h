@@ -37,6 +37,7 @@ typedef struct nr_part_info {
     uint32_t spare_bytes;
     uint32_t rated_cycles;
     uint32_t min_valid_blocks; /* over all chip enables */
+    const char *base;          /* the built-in part that it was derived from, or NULL */
 } nr_part_info;
 
 /* By name, in any letter case; NULL if there is none. Package variants are found too. */
@@ -44,6 +45,21 @@ const nr_part *nr_part_find(const char *name);
 
 /* The parts in turn, without package variants; NULL past the last. */
 const nr_part *nr_part_at(size_t index);
+
+/* One figure of a part. The keys are those of a part file, joined by dots, as in "geometry.blocks".
+ * Times are in nanoseconds, and a switch is 0 or 1. A list is its key again for each number. */
+typedef struct nr_part_setting {
+    const char *key;
+    double value;
+} nr_part_setting;
+
+/* Builds a relative of the built-in part `base`: see docs/own-part.md. Nothing passed need outlive
+ * the call. An unknown key is NR_ERR_NOT_FOUND, one that the family cannot honour
+ * NR_ERR_UNSUPPORTED, and an impossible value NR_ERR_RANGE; `why`, which may be NULL, then gets up
+ * to `why_size` bytes that name the key. The caller frees the part, after its chips and snapshots. */
+nr_status nr_part_derive(const nr_part *base, const char *name, const nr_part_setting *settings,
+                         size_t count, nr_part **part, char *why, size_t why_size);
+void nr_part_free(nr_part *part);
 
 /* NULL if `part` is. */
 const nr_part_info *nr_part_describe(const nr_part *part);

@@ -7,8 +7,35 @@
 #include <nandrig/part.h>
 
 enum {
-    NR_MOST_MARK_CELLS = 16
+    NR_MOST_MARK_CELLS = 16,
+    NR_MOST_ID_BYTES = 8
 };
+
+/* Sector n has `bytes` at column `first` + n * `stride`. */
+typedef struct nr_sector_field {
+    uint32_t first;
+    uint32_t bytes;
+    uint32_t stride;
+} nr_sector_field;
+
+static inline uint32_t nr_sector_column(nr_sector_field field, uint32_t sector)
+{
+    return field.first + sector * field.stride;
+}
+
+/* Whether one of the first `sectors` has that column in the field. */
+static inline bool nr_is_in_field(nr_sector_field field, uint32_t sectors, uint32_t column)
+{
+    return column >= field.first && (column - field.first) / field.stride < sectors &&
+           (column - field.first) % field.stride < field.bytes;
+}
+
+typedef struct nr_spi_sheet {
+    nr_sector_field metadata;
+    nr_sector_field parity;
+    uint32_t plane_select;         /* what a column address adds for an odd block */
+    const uint8_t *eccs_corrected; /* by the count of errors, from 0 to ecc_bits */
+} nr_spi_sheet;
 
 /* A byte that is not FFh in a factory-bad block. A wider mark is several of these. */
 typedef struct nr_mark_cell {
@@ -18,6 +45,10 @@ typedef struct nr_mark_cell {
 
 typedef struct nr_datasheet {
     const nr_part_info *info;
+    uint8_t id[NR_MOST_ID_BYTES]; /* a OneNAND's two words are low byte first */
+    uint32_t id_bytes;
+    uint32_t row_cycles; /* raw NAND */
+    nr_spi_sheet spi;
     uint32_t bits_per_cell;
     uint32_t ecc_bits;     /* the errors to correct in a sector */
     uint32_t sector_bytes; /* its share of the main area */
