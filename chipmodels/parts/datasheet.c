@@ -59,9 +59,8 @@ static void add_raw(const nr_raw_table *table, nr_datasheet *sheet)
     add_id(table->id.bytes, table->id.count, sheet);
     sheet->row_cycles = table->row_cycles;
     sheet->longest_read_ns = times->t_r.max;
-    sheet->longest_program_ns =
-        longer(longer(times->t_prog.max, times->t_prog_upper.max),
-               longer(times->t_cbsy.max, times->t_dbsy.max));
+    sheet->longest_program_ns = longer(longer(times->t_prog.max, times->t_prog_upper.max),
+                                       longer(times->t_cbsy.max, times->t_dbsy.max));
     sheet->longest_erase_ns = times->t_bers.max;
     const uint64_t any_reset =
         longer(longer(times->t_rst_read, times->t_rst_program), times->t_rst_erase);
@@ -78,8 +77,10 @@ static void add_onenand(const nr_one_table *table, nr_datasheet *sheet)
     sheet->longest_read_ns = longer(table->t_rd1.max, table->t_rd2.max);
     sheet->longest_program_ns = longer(table->t_pgm1.max, table->t_pgm2.max);
     sheet->longest_erase_ns = longer(table->t_erase.max, table->t_multi_erase.max);
-    sheet->longest_reset_ns = longer(longer(table->t_boot.max, table->t_ready2),
-                                     longer(table->t_ready2_program, table->t_ready2_erase));
+    const uint64_t any_reset =
+        longer(longer(table->t_ready2, table->t_ready2_program), table->t_ready2_erase);
+    sheet->longest_reset_ns =
+        longer(longer(table->t_boot.max, any_reset), longer(table->t_lock.max, table->t_abu.max));
 }
 
 nr_datasheet nr_part_datasheet(const nr_part *part)
@@ -106,6 +107,12 @@ nr_datasheet nr_part_datasheet(const nr_part *part)
 nr_datasheet nr_bus_datasheet(const nr_bus *bus)
 {
     return nr_part_datasheet(bus->chip->part);
+}
+
+uint64_t nr_longest_busy_ns(const nr_datasheet *sheet)
+{
+    return longer(longer(sheet->longest_read_ns, sheet->longest_program_ns),
+                  longer(sheet->longest_erase_ns, sheet->longest_reset_ns));
 }
 
 uint32_t nr_part_reported_errors(const nr_part *part, uint32_t errors)

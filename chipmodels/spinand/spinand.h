@@ -80,7 +80,7 @@ typedef struct nr_spi_volatile {
     uint32_t data_row; /* where the registers were filled from */
     uint32_t cache_row;
     bool cache_lost;
-    uint32_t plane; /* whose cache was last filled or loaded */
+    uint32_t plane;                           /* whose cache was last filled or loaded */
     uint8_t loaded_code[NR_SPI_MAX_ECC_AREA]; /* what the host has loaded into the ECC bytes */
 } nr_spi_volatile;
 

@@ -112,6 +112,14 @@ nr_exit nr_conform(const nr_options *options, const nr_script *scripts, nr_resul
 
 static nr_exit run_conformance(const nr_options *options)
 {
+    const nr_part_info *info = nr_part_describe(options->part);
+    if (info != NULL && info->base != NULL) {
+        return nr_complain(NR_EXIT_USAGE,
+                           "conform checks a built-in part against its datasheet, whose figures "
+                           "are not those of %s; check its base with --part %s, and the file with "
+                           "'nandrig qualify --target ref'",
+                           info->name, info->base);
+    }
     nr_exit status = NR_EXIT_BROKEN;
     nr_result *result = nr_judging_begin(options, &status);
     if (result == NULL) {

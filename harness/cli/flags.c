@@ -46,7 +46,7 @@ nr_status nr_flag_size(const char *text, void *field, nr_error *error)
     return status == NR_OK && *(uint64_t *)field == 0 ? refuse_zero(text, error) : status;
 }
 
-static nr_status parse_part(const char *text, void *field, nr_error *error)
+nr_status nr_flag_part(const char *text, void *field, nr_error *error)
 {
     return nr_lookup_part(text, field, error);
 }
@@ -62,7 +62,7 @@ static nr_status parse_jobs(const char *text, void *field, nr_error *error)
 }
 
 static const nr_flag shared_flags[] = {
-    {"--part", "NAME", NULL, "the part, in any letter case", parse_part,
+    {"--part", "NAME", NULL, "the part, in any letter case, or FILE.json", nr_flag_part,
      offsetof(nr_options, part)},
     {"--profile", "NAME", "datasheet", "ideal, datasheet, harsh or FILE.json", nr_flag_string,
      offsetof(nr_options, profile)},

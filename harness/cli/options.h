@@ -15,6 +15,7 @@ nr_flag_parser nr_flag_switch;   /* bool; for a flag without a value */
 nr_flag_parser nr_flag_string;   /* const char *, not empty */
 nr_flag_parser nr_flag_integer;  /* uint64_t, from 0 to INT64_MAX */
 nr_flag_parser nr_flag_duration; /* double: seconds, above 0 */
+nr_flag_parser nr_flag_part;     /* const nr_part *: built in, or from a file */
 nr_flag_parser nr_flag_size;     /* uint64_t: bytes, above 0 */
 
 typedef struct nr_flag {

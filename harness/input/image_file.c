@@ -1,15 +1,49 @@
 #include "input/image_file.h"
 
+#include "input/own_parts.h"
+#include "input/part_file.h"
+
 #include <errno.h>
 #include <nandrig/internal/file.h>
 #include <nandrig/internal/image.h>
 #include <nandrig/internal/inspect.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
-static size_t read_stream(void *stream, void *bytes, size_t count)
+typedef struct reading {
+    const char *path;
+    FILE *stream;
+    nr_status defined;
+    nr_error *error;
+} reading;
+
+static size_t read_stream(void *context, void *bytes, size_t count)
 {
-    return fread(bytes, 1, count, stream);
+    return fread(bytes, 1, count, ((reading *)context)->stream);
+}
+
+static const nr_part *define(void *context, const nr_part_definition *definition)
+{
+    reading *from = context;
+    const nr_part *part = NULL;
+    from->defined =
+        nr_own_part_define(from->path, definition->bytes, definition->count, &part, from->error);
+    return part;
+}
+
+bool nr_is_image_file(const char *path)
+{
+    struct stat file;
+    FILE *stream = stat(path, &file) == 0 && S_ISREG(file.st_mode) ? fopen(path, "rb") : NULL;
+    if (stream == NULL) {
+        return false;
+    }
+    char start[NR_IMAGE_MAGIC_BYTES];
+    const bool is_image = fread(start, sizeof start, 1, stream) == 1 &&
+                          memcmp(start, NR_IMAGE_MAGIC, sizeof start) == 0;
+    fclose(stream);
+    return is_image;
 }
 
 nr_status nr_image_read(const char *path, nr_chip **chip, nr_error *error)
@@ -19,13 +53,16 @@ nr_status nr_image_read(const char *path, nr_chip **chip, nr_error *error)
     if (stream == NULL) {
         return nr_error_set(error, NR_ERR_IO, "cannot read %s: %s", path, strerror(errno));
     }
-    const nr_image_source source = {.read = read_stream, .context = stream};
+    reading from = {.path = path, .stream = stream, .error = error};
+    const nr_image_source source = {.read = read_stream, .define = define, .context = &from};
     nr_image_reason reason;
     nr_status status = nr_image_load(&source, chip, &reason);
     if (ferror(stream)) {
         status = nr_error_set(error, NR_ERR_IO, "cannot read %s: %s", path, strerror(errno));
         nr_chip_close(*chip);
         *chip = NULL;
+    } else if (from.defined != NR_OK) {
+        status = from.defined;
     } else if (status != NR_OK) {
         nr_error_set(error, status, "%s: %s", path, reason.text);
     }
@@ -40,7 +77,16 @@ static bool write_stream(void *stream, const void *bytes, size_t count)
 
 static nr_status fill(const void *chip, FILE *stream, nr_error *error)
 {
-    const nr_status status = nr_image_save(chip, NULL, write_stream, stream);
+    const bool is_own = nr_part_describe(nr_chip_part(chip))->base != NULL;
+    nr_text text = {0};
+    if (is_own) {
+        nr_part_file_render(&text, nr_chip_part(chip));
+    }
+    const nr_part_definition definition = {text.bytes, text.length};
+    const nr_status status =
+        text.failed ? NR_ERR_MEMORY
+                    : nr_image_save(chip, is_own ? &definition : NULL, write_stream, stream);
+    nr_text_free(&text);
     if (status != NR_OK) {
         return nr_error_set(error, status, "cannot save the chip: %s", nr_status_text(status));
     }

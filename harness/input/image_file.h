@@ -14,4 +14,7 @@ nr_status nr_image_write(const char *path, const nr_chip *chip, nr_error *error)
 /* Opens a second chip in the state of `original`, with no violations and no fault counts. */
 nr_status nr_chip_duplicate(const nr_chip *original, nr_chip **chip);
 
+/* Whether `path` is a regular file that starts as an image does. */
+bool nr_is_image_file(const char *path);
+
 #endif

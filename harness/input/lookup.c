@@ -1,6 +1,9 @@
 /* Resolves the names of parts, timings and profiles. */
 #include "input/lookup.h"
 
+#include "input/image_file.h"
+#include "input/own_parts.h"
+#include "input/part_file.h"
 #include "input/suggest.h"
 
 #include <stdlib.h>
@@ -23,11 +26,10 @@ nr_status nr_lookup_part(const char *name, const nr_part **part, nr_error *error
     if (*part != NULL) {
         return NR_OK;
     }
-    nr_suggestion suggestion = {.typed = name};
-    for (size_t i = 0; nr_part_at(i) != NULL; i++) {
-        nr_suggestion_offer(&suggestion, nr_part_describe(nr_part_at(i))->name);
+    if (strpbrk(name, "./") != NULL || nr_is_image_file(name)) {
+        return nr_own_part_load(name, part, error);
     }
-    return nr_suggestion_refuse(&suggestion, "part", "'nandrig parts' lists them", error);
+    return nr_refuse_part_name(name, error);
 }
 
 nr_status nr_lookup_timing(const char *name, nr_timing *timing, nr_error *error)

@@ -8,6 +8,8 @@
 #include <nandrig/chip.h>
 #include <nandrig/internal/error.h>
 
+/* A name with a dot or a slash in it is a part file, or an image. The part's own name then finds it
+ * again, in this process or in another that starts in the same folder. */
 nr_status nr_lookup_part(const char *name, const nr_part **part, nr_error *error);
 
 nr_status nr_lookup_timing(const char *name, nr_timing *timing, nr_error *error);

@@ -11,7 +11,6 @@ enum {
     NR_SECTION_NAME_BYTES = 4,
     NR_MOST_SECTION_BYTES = 4 << 20,
     NR_WORD_BYTES = 4,
-    NR_IMAGE_MAGIC_BYTES = 8,
     /* A number is stored seven bits at a time, low bits first. */
     NR_DIGIT_BITS = 7,
     NR_DIGIT_MASK = 0x7F,
@@ -20,8 +19,6 @@ enum {
 };
 
 /* Like PNG's, it shows a transfer that dropped the eighth bit or changed line ends. */
-#define NR_IMAGE_MAGIC "\x89NRIMG\r\n"
-
 typedef struct nr_writer {
     const nr_part *part;
     nr_image_sink *sink;

@@ -56,7 +56,8 @@ typedef struct nr_part_setting {
 /* Builds a relative of the built-in part `base`: see docs/own-part.md. Nothing passed need outlive
  * the call. An unknown key is NR_ERR_NOT_FOUND, one that the family cannot honour
  * NR_ERR_UNSUPPORTED, and an impossible value NR_ERR_RANGE; `why`, which may be NULL, then gets up
- * to `why_size` bytes that name the key. The caller frees the part, after its chips and snapshots. */
+ * to `why_size` bytes that name the key. The caller frees the part, after its chips and snapshots.
+ */
 nr_status nr_part_derive(const nr_part *base, const char *name, const nr_part_setting *settings,
                          size_t count, nr_part **part, char *why, size_t why_size);
 void nr_part_free(nr_part *part);

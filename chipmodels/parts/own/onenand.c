@@ -11,8 +11,8 @@ enum {
 };
 
 enum {
-    FREE_AT_POWER_UP = CONFIG_ECC_BYPASS | CONFIG_RDY_POL | CONFIG_INT_POL | CONFIG_IOBE |
-                       CONFIG_RDY_CONF
+    FREE_AT_POWER_UP =
+        CONFIG_ECC_BYPASS | CONFIG_RDY_POL | CONFIG_INT_POL | CONFIG_IOBE | CONFIG_RDY_CONF
 };
 
 /* Drivers take the size from the device ID, so the two must agree. */
@@ -30,8 +30,8 @@ static bool settle_id(nr_draft *draft)
     }
     if ((device & DEVICE_DENSITY) != density) {
         return nr_draft_refuse(draft, "id",
-                               "has device ID %04Xh; with %u blocks, bits 4 to 7 must be %u", device,
-                               blocks, density >> DEVICE_DENSITY_SHIFT);
+                               "has device ID %04Xh; with %u blocks, bits 4 to 7 must be %u",
+                               device, blocks, density >> DEVICE_DENSITY_SHIFT);
     }
     draft->one.manufacturer_id = (uint16_t)draft->id.values[0];
     draft->one.device_id = (uint16_t)device;

@@ -21,8 +21,8 @@ static bool settle_addresses(nr_draft *draft)
         nr_bits_for(part->info.pages_per_block) + nr_bits_for(part->ratings.blocks);
     const uint32_t needed = (bits + CHAR_BIT - 1) / CHAR_BIT;
     if (needed > NR_RAW_MAX_ROW_CYCLES) {
-        return nr_draft_refuse(draft, "geometry.blocks", "gives more pages than %d row cycles reach",
-                               NR_RAW_MAX_ROW_CYCLES);
+        return nr_draft_refuse(draft, "geometry.blocks",
+                               "gives more pages than %d row cycles reach", NR_RAW_MAX_ROW_CYCLES);
     }
     if (!nr_draft_was_given(draft, "geometry.row_cycles")) {
         draft->raw.row_cycles = needed;

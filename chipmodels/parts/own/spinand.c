@@ -1,6 +1,6 @@
 /* What a SPI-NAND part derives: its addresses, ECC layout, status coding and registers. */
-#include "parts/own/draft.h"
 #include "spinand/spinand.h"
+#include "parts/own/draft.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -124,7 +124,8 @@ static bool settle_status(nr_draft *draft)
     for (uint32_t errors = 0; errors <= ecc->bits; errors++) {
         const uint8_t code = (uint8_t)codes[errors];
         if (code == ecc->eccs_uncorrectable) {
-            return nr_draft_refuse(draft, key, "has %u, which is \"ecc.status.uncorrectable\"", code);
+            return nr_draft_refuse(draft, key, "has %u, which is \"ecc.status.uncorrectable\"",
+                                   code);
         }
         if ((used >> code & 1u) && code != ecc->eccs_corrected[errors - 1]) {
             return nr_draft_refuse(draft, key, "has %u for counts that are not one range", code);

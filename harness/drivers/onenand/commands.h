@@ -5,6 +5,12 @@
 #define DRIVERS_ONENAND_COMMANDS_H
 
 #include <nandrig/flash.h>
+#include <nandrig/internal/datasheet.h>
+
+typedef struct nr_one_link {
+    nr_bus *bus;
+    nr_datasheet sheet;
+} nr_one_link;
 
 /* Word addresses in DataRAM0. */
 enum {
@@ -29,14 +35,15 @@ typedef enum nr_one_access {
 } nr_one_access;
 
 /* Leaves any mode, and gives the number of blocks. NR_ERR_DEVICE for another kind of chip. */
-nr_status nr_one_host_start(nr_bus *bus, uint32_t *blocks);
+nr_status nr_one_host_start(const nr_one_link *link, uint32_t *blocks);
 /* Unlocks every block that can be. */
-nr_status nr_one_host_unlock(nr_bus *bus, uint32_t blocks);
+nr_status nr_one_host_unlock(const nr_one_link *link, uint32_t blocks);
 
 /* NR_ERR_ECC leaves the page in the buffer too. */
-nr_status nr_one_host_load(nr_bus *bus, nr_one_access access, uint32_t block, uint32_t page,
-                           bool *corrected);
-nr_status nr_one_host_program(nr_bus *bus, nr_one_access access, uint32_t block, uint32_t page);
-nr_status nr_one_host_erase(nr_bus *bus, uint32_t block);
+nr_status nr_one_host_load(const nr_one_link *link, nr_one_access access, uint32_t block,
+                           uint32_t page, bool *corrected);
+nr_status nr_one_host_program(const nr_one_link *link, nr_one_access access, uint32_t block,
+                              uint32_t page);
+nr_status nr_one_host_erase(const nr_one_link *link, uint32_t block);
 
 #endif

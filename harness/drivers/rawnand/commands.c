@@ -33,7 +33,7 @@ nr_status nr_raw_host_reset(const nr_raw_link *link, uint32_t die)
     /* A RESET would tear a program or erase, but it is also the only cure for one that hangs. */
     NR_TRY(nr_bus_select(link->bus, die));
     const nr_status waited =
-        wait(link, link->sheet.longest_erase_ns + link->sheet.longest_reset_ns);
+        wait(link, nr_longest_busy_ns(&link->sheet) + link->sheet.longest_reset_ns);
     if (waited != NR_OK && waited != NR_ERR_TIMEOUT) {
         return waited;
     }

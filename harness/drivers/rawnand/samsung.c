@@ -6,7 +6,6 @@
 enum {
     OP_SECOND_PLANE = 0x81,
     OP_PLANE_STATUS = 0xF1,
-    ROW_CYCLES = 3,
     ID_BYTES = 6,
     /* 5.19: I/O 1 and I/O 2 after F1h. */
     PLANE_FAIL_SHIFT = 1,
@@ -30,7 +29,7 @@ static nr_status identify(nr_raw_driver *self)
         .spare_bytes = part->spare_bytes,
         .planes = part->planes,
     };
-    self->link.row_cycles = ROW_CYCLES;
+    self->link.row_cycles = self->link.sheet.row_cycles;
     self->can_cache = true;
     self->can_copy_back = true;
     self->can_copy_odd_to_even = true;

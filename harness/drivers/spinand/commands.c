@@ -27,16 +27,13 @@ enum {
     OIP = 0x01
 };
 
-/* Twice the maxima of PROGRAM/READ/ERASE Characteristics, in nanoseconds. */
+/* Each wait is bounded by this many times the datasheet's maximum. */
 enum {
-    READ_TIMEOUT = 2 * 135000,
-    PROGRAM_TIMEOUT = 2 * 600000,
-    ERASE_TIMEOUT = 2 * 10000000,
-    RESET_TIMEOUT = 2 * 1250000
+    MARGIN = 2
 };
 
-static nr_status send(nr_bus *bus, const uint8_t *header, size_t header_bytes, const uint8_t *data,
-                      size_t count)
+static nr_status send(const nr_spi_link *link, const uint8_t *header, size_t header_bytes,
+                      const uint8_t *data, size_t count)
 {
     const nr_spi_transfer transfer = {
         .size = sizeof transfer,
@@ -45,11 +42,11 @@ static nr_status send(nr_bus *bus, const uint8_t *header, size_t header_bytes, c
         .out = data,
         .out_bytes = count,
     };
-    return nr_bus_spi(bus, &transfer);
+    return nr_bus_spi(link->bus, &transfer);
 }
 
-static nr_status receive(nr_bus *bus, const uint8_t *header, size_t header_bytes, uint8_t *data,
-                         size_t count)
+static nr_status receive(const nr_spi_link *link, const uint8_t *header, size_t header_bytes,
+                         uint8_t *data, size_t count)
 {
     const nr_spi_transfer transfer = {
         .size = sizeof transfer,
@@ -58,116 +55,119 @@ static nr_status receive(nr_bus *bus, const uint8_t *header, size_t header_bytes
         .in = data,
         .in_bytes = count,
     };
-    return nr_bus_spi(bus, &transfer);
+    return nr_bus_spi(link->bus, &transfer);
 }
 
-nr_status nr_spi_host_get(nr_bus *bus, uint8_t feature, uint8_t *value)
+nr_status nr_spi_host_get(const nr_spi_link *link, uint8_t feature, uint8_t *value)
 {
     const uint8_t header[] = {OP_GET_FEATURES, feature};
-    return receive(bus, header, sizeof header, value, 1);
+    return receive(link, header, sizeof header, value, 1);
 }
 
-nr_status nr_spi_host_set(nr_bus *bus, uint8_t feature, uint8_t value)
+nr_status nr_spi_host_set(const nr_spi_link *link, uint8_t feature, uint8_t value)
 {
     const uint8_t header[] = {OP_SET_FEATURES, feature, value};
-    return send(bus, header, sizeof header, NULL, 0);
+    return send(link, header, sizeof header, NULL, 0);
 }
 
 /* As a controller that polls OIP by itself does. */
-static nr_status wait_status(nr_bus *bus, uint64_t timeout_ns, uint8_t *status)
+static nr_status wait_status(const nr_spi_link *link, uint64_t longest_ns, uint8_t *status)
 {
-    NR_TRY(nr_bus_wait_ready(bus, timeout_ns));
-    NR_TRY(nr_spi_host_get(bus, SPI_STATUS, status));
+    NR_TRY(nr_bus_wait_ready(link->bus, MARGIN * longest_ns));
+    NR_TRY(nr_spi_host_get(link, SPI_STATUS, status));
     return *status & OIP ? NR_ERR_TIMEOUT : NR_OK;
 }
 
-static nr_status run_on_row(nr_bus *bus, uint8_t opcode, uint32_t row, uint64_t timeout_ns,
-                            uint8_t *status)
+static nr_status run_on_row(const nr_spi_link *link, uint8_t opcode, uint32_t row,
+                            uint64_t longest_ns, uint8_t *status)
 {
     const uint8_t header[] = {opcode, (uint8_t)(row >> 2 * CHAR_BIT), (uint8_t)(row >> CHAR_BIT),
                               (uint8_t)row};
-    NR_TRY(send(bus, header, sizeof header, NULL, 0));
-    return wait_status(bus, timeout_ns, status);
+    NR_TRY(send(link, header, sizeof header, NULL, 0));
+    return wait_status(link, longest_ns, status);
 }
 
-nr_status nr_spi_host_reset(nr_bus *bus)
+nr_status nr_spi_host_reset(const nr_spi_link *link)
 {
     /* A RESET would tear a program or erase, but it is also the only cure for one that hangs. */
     uint8_t status = 0;
-    const nr_status waited = wait_status(bus, ERASE_TIMEOUT, &status);
+    const nr_status waited = wait_status(link, nr_longest_busy_ns(&link->sheet), &status);
     if (waited != NR_OK && waited != NR_ERR_TIMEOUT) {
         return waited;
     }
     const uint8_t opcode = OP_RESET;
-    NR_TRY(send(bus, &opcode, 1, NULL, 0));
-    return wait_status(bus, RESET_TIMEOUT, &status);
+    NR_TRY(send(link, &opcode, 1, NULL, 0));
+    return wait_status(link, link->sheet.longest_reset_ns, &status);
 }
 
-nr_status nr_spi_host_read_id(nr_bus *bus, uint8_t *id, size_t count)
+nr_status nr_spi_host_read_id(const nr_spi_link *link, uint8_t *id, size_t count)
 {
     const uint8_t header[] = {OP_READ_ID, DUMMY};
-    return receive(bus, header, sizeof header, id, count);
+    return receive(link, header, sizeof header, id, count);
 }
 
-nr_status nr_spi_host_fetch(nr_bus *bus, uint32_t row, nr_spi_eccs *eccs)
+nr_status nr_spi_host_fetch(const nr_spi_link *link, uint32_t row, uint8_t *eccs)
 {
     uint8_t status = 0;
-    NR_TRY(run_on_row(bus, OP_PAGE_READ, row, READ_TIMEOUT, &status));
-    *eccs = (nr_spi_eccs)(status >> ECCS_SHIFT & ECCS_MASK);
+    NR_TRY(run_on_row(link, OP_PAGE_READ, row, link->sheet.longest_read_ns, &status));
+    *eccs = (uint8_t)(status >> ECCS_SHIFT & ECCS_MASK);
     return NR_OK;
 }
 
-nr_status nr_spi_host_read_cache(nr_bus *bus, uint32_t column, uint8_t *data, size_t count)
+nr_status nr_spi_host_read_cache(const nr_spi_link *link, uint32_t column, uint8_t *data,
+                                 size_t count)
 {
     const uint8_t header[] = {OP_READ_FROM_CACHE, (uint8_t)(column >> CHAR_BIT), (uint8_t)column,
                               DUMMY};
-    return receive(bus, header, sizeof header, data, count);
+    return receive(link, header, sizeof header, data, count);
 }
 
-nr_status nr_spi_host_write_enable(nr_bus *bus)
+nr_status nr_spi_host_write_enable(const nr_spi_link *link)
 {
     const uint8_t opcode = OP_WRITE_ENABLE;
-    return send(bus, &opcode, 1, NULL, 0);
+    return send(link, &opcode, 1, NULL, 0);
 }
 
-static nr_status load(nr_bus *bus, uint8_t opcode, uint32_t column, const uint8_t *data,
+static nr_status load(const nr_spi_link *link, uint8_t opcode, uint32_t column, const uint8_t *data,
                       size_t count)
 {
     const uint8_t header[] = {opcode, (uint8_t)(column >> CHAR_BIT), (uint8_t)column};
-    return send(bus, header, sizeof header, data, count);
+    return send(link, header, sizeof header, data, count);
 }
 
-nr_status nr_spi_host_load(nr_bus *bus, uint32_t column, const uint8_t *data, size_t count)
+nr_status nr_spi_host_load(const nr_spi_link *link, uint32_t column, const uint8_t *data,
+                           size_t count)
 {
-    return load(bus, OP_PROGRAM_LOAD, column, data, count);
+    return load(link, OP_PROGRAM_LOAD, column, data, count);
 }
 
-nr_status nr_spi_host_patch(nr_bus *bus, uint32_t column, const uint8_t *data, size_t count)
+nr_status nr_spi_host_patch(const nr_spi_link *link, uint32_t column, const uint8_t *data,
+                            size_t count)
 {
-    return load(bus, OP_PROGRAM_LOAD_RANDOM, column, data, count);
+    return load(link, OP_PROGRAM_LOAD_RANDOM, column, data, count);
 }
 
 /* A chip that is left busy would lose the next command, and then seem to answer it. */
-static nr_status run_write(nr_bus *bus, uint8_t opcode, uint32_t row, uint64_t timeout_ns,
-                           uint8_t *status)
+static nr_status run_write(const nr_spi_link *link, uint8_t opcode, uint32_t row,
+                           uint64_t longest_ns, uint8_t *status)
 {
-    const nr_status result = run_on_row(bus, opcode, row, timeout_ns, status);
+    const nr_status result = run_on_row(link, opcode, row, longest_ns, status);
     if (result == NR_ERR_TIMEOUT) {
-        NR_TRY(nr_spi_host_reset(bus));
+        NR_TRY(nr_spi_host_reset(link));
     }
     return result;
 }
 
-nr_status nr_spi_host_execute(nr_bus *bus, uint32_t row)
+nr_status nr_spi_host_execute(const nr_spi_link *link, uint32_t row)
 {
     uint8_t status = 0;
-    NR_TRY(run_write(bus, OP_PROGRAM_EXECUTE, row, PROGRAM_TIMEOUT, &status));
+    NR_TRY(run_write(link, OP_PROGRAM_EXECUTE, row, link->sheet.longest_program_ns, &status));
     return status & P_FAIL ? NR_ERR_PROGRAM : NR_OK;
 }
 
-nr_status nr_spi_host_erase(nr_bus *bus, uint32_t row)
+nr_status nr_spi_host_erase(const nr_spi_link *link, uint32_t row)
 {
     uint8_t status = 0;
-    NR_TRY(run_write(bus, OP_BLOCK_ERASE, row, ERASE_TIMEOUT, &status));
+    NR_TRY(run_write(link, OP_BLOCK_ERASE, row, link->sheet.longest_erase_ns, &status));
     return status & E_FAIL ? NR_ERR_ERASE : NR_OK;
 }

@@ -65,12 +65,16 @@ typedef struct nr_datasheet {
 
 nr_datasheet nr_part_datasheet(const nr_part *part);
 
-/* That of the part which is soldered to `bus`. */
+/* That of the part which is soldered to `bus`. It stands for a board's configuration, and is all
+ * that tells a reference driver of a user's part. */
 nr_datasheet nr_bus_datasheet(const nr_bus *bus);
 
 /* The count that the chip's ECC status stands for after correcting `errors` in a sector: the upper
  * end of a range, or `errors` itself where the status is exact or the host corrects. */
 uint32_t nr_part_reported_errors(const nr_part *part, uint32_t errors);
+
+/* The longest of the four. */
+uint64_t nr_longest_busy_ns(const nr_datasheet *sheet);
 
 static inline bool nr_is_mark_cell(const nr_datasheet *sheet, uint32_t page, uint32_t column)
 {

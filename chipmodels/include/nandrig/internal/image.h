@@ -5,7 +5,10 @@
 
 #include <nandrig/chip.h>
 
+#define NR_IMAGE_MAGIC "\x89NRIMG\r\n"
+
 enum {
+    NR_IMAGE_MAGIC_BYTES = 8,
     NR_IMAGE_VERSION = 1,
     NR_IMAGE_REASON_BYTES = 256
 };

@@ -86,8 +86,8 @@ static void spi_cache_read(nr_trial *trial, uint32_t block)
 
 static void spi_loaded(nr_trial *trial, uint32_t block)
 {
-    (void)block;
-    const uint8_t load[] = {SPI_LOAD, 0, 0, 0};
+    const uint32_t column = block % 2 != 0 ? trial->sheet.spi.plane_select : 0;
+    const uint8_t load[] = {SPI_LOAD, (uint8_t)(column >> CHAR_BIT), 0, 0};
     spi(trial, &(uint8_t){SPI_WRITE_ENABLE}, 1);
     spi(trial, load, sizeof load);
 }
