@@ -97,7 +97,7 @@ test_a_crash_is_a_finding_and_the_sweep_goes_on() {
     has stdout "in mount, the target crashed with signal 6"
     has stdout "Assertion"
     [ "$(metric cuts_covered)" -eq 100 ]
-    FLAW=exit exits 1 nandrig replay out/replays/crash.json
+    FLAW='exit' exits 1 nandrig replay out/replays/crash.json
     has stdout "exited with status 0"
     for flaw in spin retry sleep; do
         FLAW=$flaw exits 1 nandrig replay out/replays/crash.json --hang-time 0.1s
