@@ -69,6 +69,7 @@ static nr_exit play(const nr_options *options, const nr_replay *replay, const ch
     fwrite(nr_text_string(&output), 1, output.length, stderr);
     if (status == NR_OK) {
         add_check(options, replay, story, &output, result);
+        nr_story_report_faults(story, result);
         exit_status = nr_judging_finish(options, result, NULL);
     } else {
         nr_result_free(result);

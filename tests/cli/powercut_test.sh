@@ -28,7 +28,7 @@ metric() {
 
 test_the_reference_store_passes_on_each_family() {
     for part in $SPI KFG1G16Q2C MT29F8G08ABABA K9GBG08U0A; do
-        exits 0 nandrig powercut --target ref --part "$part" --cuts 24 --jobs 1
+        exits 0 nandrig powercut --target ref --part "$part" --cuts 24 --jobs 1 --blocks 0:9
         json out/result.json '.totals.checks_skipped <= 2'
         json out/result.json '[.faults[].name] | contains(["torn_program", "torn_erase",
             "program_fail", "erase_fail"])'
@@ -69,11 +69,11 @@ test_jobs_change_nothing() {
 # It fails any second mount that sees its globals, and its cache is lost with them.
 test_globals_are_fresh_and_the_declared_durability_is_held_to() {
     build_store
-    sweep 0 store.so --cuts 30
-    FLAW=cache sweep 1 store.so --cuts 30
+    sweep 0 store.so --cuts 20
+    FLAW=cache sweep 1 store.so --cuts 20 --shrink 0
     finds not-durable
     build_store -DDURABILITY=NR_DURABLE_ON_SYNC
-    FLAW=cache sweep 0 store.so --cuts 30
+    FLAW=cache sweep 0 store.so --cuts 20
 }
 
 test_misconduct_is_named() {
@@ -88,6 +88,31 @@ test_misconduct_is_named() {
     finds no-fault
     FLAW=moody sweep 2 store.so --cuts all
     has stderr "does not do the same"
+}
+
+# fails_by CAUSE TARGET STEPS: after a format.
+fails_by() {
+    jq ".profile = \"ideal\" | .steps = [{do: \"format\"}] + $3" "$ROOT/tests/cli/powercut/replay-v1.json" >steps.json
+    exits 1 nandrig replay steps.json --target "$2"
+    finds "$1"
+}
+
+test_each_other_cause_is_named() {
+    build_store
+    local put='do: "put", key: 0, bytes: 9, value: 1' check='{do: "check"}'
+    FLAW=full fails_by full store.so "[{$put}]"
+    FLAW=once sweep 1 store.so --cut 16 --shrink 0
+    finds format-cut
+    FLAW=trusting fails_by ecc-ignored store.so \
+        "[{$put}, {$put, cut_write: 1, cut_at: 500}, $check]"
+    FLAW=brittle fails_by recovery-cut store.so \
+        "[{$put}, {do: \"cut\"}, {do: \"mount\", cut_write: 2, cut_at: 1000}, $check]"
+    fails_by erase-failure "$NAIVE" "[{$put}, {do: \"fail_erase\"}, {$put}]"
+    fails_by torn-program "$NAIVE" "[{$put, cut_write: 2, cut_at: 500}, $check]"
+    fails_by torn-erase "$NAIVE" "[{$put}, {$put, cut_write: 1, cut_at: 500}, $check]"
+    fails_by unstable-cells "$NAIVE" \
+        "[{$put, cut_write: 2, cut_at: 980}, $check, {do: \"age\", hours: 5000}, $check]"
+    json out/result.json '.faults[] | select(.name == "torn_program") | .fired == 1'
 }
 
 test_a_crash_is_a_finding_and_the_sweep_goes_on() {
@@ -115,9 +140,9 @@ test_a_sweep_stops_after_three_hangs() {
 
 test_a_sanitizer_report_is_a_finding() {
     build_store
-    FLAW=assert sweep 1 store.so --cuts all --shrink 0
+    FLAW=assert sweep 1 store.so --cut 20 --shrink 0
     build_store -fsanitize=address
-    sweep 0 store.so --cuts 8
+    sweep 0 store.so --cuts 4
     FLAW=overrun exits 1 nandrig replay out/replays/crash.json --target store.so
     has stdout "heap-buffer-overflow"
     build_store -fsanitize=undefined

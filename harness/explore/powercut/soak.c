@@ -212,11 +212,7 @@ static void add_figures(const soak *self, const nr_story *story, nr_result *resu
     nr_result_add_metric(result, "steps", story->step_count, "");
     nr_result_add_metric(result, "keys", self->progress->keys, "");
     add_wear(self, result);
-    for (nr_fault fault = 0; fault < NR_FAULT_KINDS; fault++) {
-        if (story->fired[fault] > 0) {
-            nr_result_add_fault(result, nr_fault_name(fault), 0, story->fired[fault]);
-        }
-    }
+    nr_story_report_faults(story, result);
     if (self->setup.cycles_per_erase > 1) {
         nr_result_add_notice(result,
                              "Each erase counted as %" PRIu32 " cycles, and the host bytes are "

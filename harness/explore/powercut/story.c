@@ -15,6 +15,7 @@ typedef struct unfolding {
     const nr_telling *telling;
     nr_plot *plot;
     void *context;
+    const nr_board *board;
 } unfolding;
 
 nr_story *nr_story_new(void)
@@ -27,6 +28,14 @@ void nr_story_free(nr_story *story)
     nr_shared_free(story, sizeof *story);
 }
 
+/* Kept current, since the target may not return. */
+static void note_faults(nr_story *story, const nr_board *board)
+{
+    for (nr_fault fault = 0; fault < NR_FAULT_KINDS; fault++) {
+        story->fired[fault] = nr_truth_fired(board->chip, fault);
+    }
+}
+
 static void will_run(void *context, uint32_t index, const nr_step *step)
 {
     const unfolding *self = context;
@@ -35,6 +44,7 @@ static void will_run(void *context, uint32_t index, const nr_step *step)
         story->steps[index] = *step;
     }
     story->step_count = index + 1;
+    note_faults(story, self->board);
     if (self->telling->output) {
         nr_timeline_add_step(&story->timeline, index, step);
     }
@@ -78,15 +88,15 @@ static void unfold(void *context, size_t task)
             .tell = self->telling->output ? tell : NULL,
             .pulse = nr_sandbox_pulse,
         };
+        self->board = &board;
         self->plot(self->context, &board);
+        self->board = NULL;
         story->failure = board.failure;
         story->met = board.met;
         story->counts = board.counts;
         story->status = board.status;
         story->error = board.error;
-        for (nr_fault fault = 0; fault < NR_FAULT_KINDS; fault++) {
-            story->fired[fault] = nr_truth_fired(board.chip, fault);
-        }
+        note_faults(story, &board);
     }
     nr_board_close(&board);
 }
@@ -143,7 +153,7 @@ nr_status nr_story_run(nr_story *story, const nr_telling *telling, nr_plot *plot
                        nr_error *error)
 {
     memset(story, 0, offsetof(nr_story, steps));
-    unfolding self = {story, telling, plot, context};
+    unfolding self = {story, telling, plot, context, NULL};
     if (telling->in_process) {
         unfold(&self, 0);
     } else if (contain(&self, error) != NR_OK) {
@@ -180,6 +190,15 @@ nr_status nr_story_scenario(const nr_story *story, nr_scenario *scenario, nr_err
     free(scenario->steps);
     *scenario = (nr_scenario){steps, count};
     return NR_OK;
+}
+
+void nr_story_report_faults(const nr_story *story, nr_result *result)
+{
+    for (nr_fault fault = 0; fault < NR_FAULT_KINDS; fault++) {
+        if (story->fired[fault] > 0) {
+            nr_result_add_fault(result, nr_fault_name(fault), 0, story->fired[fault]);
+        }
+    }
 }
 
 /* The rest of a sanitizer's report holds addresses and process ids, which differ between runs. */

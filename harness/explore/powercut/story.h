@@ -50,6 +50,8 @@ nr_status nr_story_play(nr_story *story, const nr_telling *telling, const nr_sce
 /* Replaces `scenario` with the steps that ran, cuts included. */
 nr_status nr_story_scenario(const nr_story *story, nr_scenario *scenario, nr_error *error);
 
+void nr_story_report_faults(const nr_story *story, nr_result *result);
+
 /* Adds the failed check for the story's failure. `output` is the target's. */
 void nr_story_report(const nr_story *story, const nr_text *output, const nr_result_check *heading,
                      nr_result *result);

@@ -33,7 +33,10 @@ static bool has(const char *flaw)
 
 static nr_status format(const nr_partition *partition)
 {
-    return nr_reference_store()->format(partition);
+    uint8_t page[VALUE_BYTES];
+    nr_read_result found = {.size = sizeof found};
+    nr_flash_read(partition->flash, partition->first_block, 0, page, NULL, &found);
+    return has("once") && !found.erased ? NR_ERR_ARGUMENT : nr_reference_store()->format(partition);
 }
 
 static bool finds_torn_page(const nr_partition *partition)
@@ -46,6 +49,17 @@ static bool finds_torn_page(const nr_partition *partition)
         }
     }
     return false;
+}
+
+/* A recovery writes the first two pages of a new block. */
+static bool is_half_recovered(const nr_partition *partition)
+{
+    uint8_t page[VALUE_BYTES];
+    nr_read_result first = {.size = sizeof first};
+    nr_read_result second = first;
+    nr_flash_read(partition->flash, partition->first_block + 2, 0, page, NULL, &first);
+    nr_flash_read(partition->flash, partition->first_block + 2, 1, page, NULL, &second);
+    return !first.erased && second.erased;
 }
 
 static void go_wrong(const nr_partition *partition)
@@ -79,6 +93,9 @@ static nr_status mount(const nr_partition *partition, nr_store_limits *limits, v
     if (mounts++ > 0) {
         return NR_ERR_INTERNAL;
     }
+    if (has("brittle") && is_half_recovered(partition)) {
+        return NR_ERR_INTERNAL;
+    }
     if (finds_torn_page(partition)) {
         go_wrong(partition);
     }
@@ -106,6 +123,9 @@ static bool is_first_run(void)
 static nr_status put(void *self, uint32_t key, const uint8_t *value, size_t bytes)
 {
     const uint32_t last = where.first_block + where.blocks - 1;
+    if (has("full")) {
+        return NR_ERR_FULL;
+    }
     if (has("stray")) {
         nr_flash_erase(where.flash, last + 1);
     }
@@ -130,6 +150,10 @@ static nr_status get(void *self, uint32_t key, uint8_t *value, size_t *bytes)
     if (held_key == key) {
         memcpy(value, held, held_bytes);
         *bytes = held_bytes;
+        return NR_OK;
+    }
+    if (has("trusting") && finds_torn_page(&where)) {
+        *bytes = VALUE_BYTES / 2;
         return NR_OK;
     }
     uint8_t elsewhere[VALUE_BYTES];
