@@ -69,12 +69,13 @@ static const char MEDIA[] = "@media screen and (max-width: 40rem) {\n"
                             "  main { max-width: none; padding: 0 }\n"
                             "  pre { white-space: pre-wrap; overflow-wrap: anywhere }\n"
                             "  .scroll { overflow: visible }\n"
-                            "  .compared { width: 100% }\n"
+                            "  .compared { width: 100%; font-size: 8pt }\n"
+                            "  figcaption { font-size: 8pt }\n"
                             "  .compared td, .compared th { overflow-wrap: anywhere }\n"
                             "  .plots { grid-template-columns: 1fr 1fr; gap: 0 1.5rem }\n"
                             "  a { color: inherit; text-decoration: none }\n"
                             "  tr, figure, .card { break-inside: avoid }\n"
-                            "  h2, h3, h4, summary { break-after: avoid }\n"
+                            "  h2, h2 + p, h3, h4, summary { break-after: avoid }\n"
                             "  ::details-content { content-visibility: visible } }\n";
 
 void nr_html_begin(nr_text *page, const char *title)
