@@ -4,6 +4,7 @@
 #include "input/readings.h"
 
 #include <nandrig/internal/file.h>
+#include <nandrig/internal/part_keys.h>
 #include <string.h>
 
 #define PROFILE_FILE "profile.json"
@@ -83,7 +84,7 @@ static nr_status write_profile(const nr_options *options, const nr_profile_file 
     file.profile = fit->profile;
     file.uncertainty = fit->uncertainty;
     if (options->part != NULL) {
-        snprintf(file.part, sizeof file.part, "%s", nr_part_describe(options->part)->name);
+        snprintf(file.part, sizeof file.part, "%s", nr_part_labels_of(options->part).number);
     }
     nr_text text = {0};
     nr_profile_file_render(&text, &file, part_of(options));

@@ -4,6 +4,7 @@
 #include "input/lookup.h"
 #include "input/mission.h"
 
+#include <nandrig/internal/part_keys.h>
 #include <string.h>
 #include <strings.h>
 
@@ -135,7 +136,7 @@ static nr_status project_part(const nr_options *options, const nr_part *part,
     if (status != NR_OK) {
         return status;
     }
-    const char *name = nr_part_describe(part)->name;
+    const char *name = nr_part_labels_of(part).number;
     if (file->part[0] != '\0' && strcasecmp(file->part, name) != 0) {
         nr_result_add_notice(result, "The profile describes %s, and says nothing of %s.",
                              file->part, name);

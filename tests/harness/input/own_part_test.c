@@ -71,8 +71,7 @@ static nr_part *shown_and_read(const nr_part *part)
 TEST(own_part, a_shown_part_behaves_as_the_built_in_one)
 {
     const nr_part *part = NULL;
-    FOR_EACH_PART(part)
-    {
+    FOR_EACH_PART (part) {
         nr_part *copy = shown_and_read(part);
         check_alike(part, copy, NR_TIMING_TYP, 60);
         check_alike(part, copy, NR_TIMING_MAX, 30);
@@ -89,7 +88,8 @@ static double random_value(uint64_t *random, const nr_key_member *member)
     const double spread = member->least + pow(member->most - member->least + 1, share) - 1;
     const double power = fmax(member->least, exp2(floor(log2(fmax(spread, 1)))));
     const double choices[] = {member->least, member->most, floor(spread), power, power};
-    return member->is_real ? fmin(spread, member->most) : fmax(PICK(random, choices), ceil(member->least));
+    return member->is_real ? fmin(spread, member->most)
+                           : fmax(PICK(random, choices), ceil(member->least));
 }
 
 typedef struct overrides {
@@ -140,7 +140,8 @@ static nr_part *random_part(uint64_t seed, overrides *list)
         for (size_t at = 0; at < rows * key->member_count; at++) {
             const bool is_column = strcmp(key->name, "marks.places") == 0 && at % 2 == 1;
             const double start = is_column && part ? nr_part_describe(part)->page_bytes : 0;
-            add(list, key->name, start + random_value(&random, &key->members[at % key->member_count]));
+            add(list, key->name,
+                start + random_value(&random, &key->members[at % key->member_count]));
         }
         add_companion(list, &list->settings[before]);
         nr_part *next = NULL;
@@ -203,9 +204,13 @@ static void send_anything(nr_bus *bus, uint64_t *random)
     const size_t count = unit_random(random) % sizeof data;
     const bool loads = header[0] == 0x02 || header[0] == 0x84;
     const size_t header_bytes = header[0] == 0x06 ? 1 : loads || header[0] == 0x1F ? 3 : 4;
-    const nr_spi_transfer transfer = {sizeof transfer,   header,     header_bytes,
-                                      .out = data,       .out_bytes = loads ? count : 0,
-                                      .in = data,        .in_bytes = header[0] == 0x03 ? count : 0};
+    const nr_spi_transfer transfer = {sizeof transfer,
+                                      header,
+                                      header_bytes,
+                                      .out = data,
+                                      .out_bytes = loads ? count : 0,
+                                      .in = data,
+                                      .in_bytes = header[0] == 0x03 ? count : 0};
     nr_bus_spi(bus, &transfer);
     nr_bus_command(bus, header[0]);
     nr_bus_address(bus, header + 1, 1 + unit_random(random) % 5);
@@ -296,8 +301,9 @@ TEST(own_part, any_parameter_page_gives_a_file_or_a_cause)
     uint64_t random = 1;
     size_t accepted = 0;
     for (size_t round = 0; round < 600; round++) {
-        uint8_t page[256] = {'O', 'N', 'F', 'I', [64] = 0x2C, [81] = 8, [84] = 64, [92] = 64,
-                             [97] = 4, [100] = 1, [102] = 1, [105] = 1, 5};
+        uint8_t page[256] = {
+            'O',       'N',      'F',       'I',       [64] = 0x2C, [81] = 8, [84] = 64,
+            [92] = 64, [97] = 4, [100] = 1, [102] = 1, [105] = 1,   5};
         page[101] = round % 2 ? 0x22 : 0;
         for (size_t i = 0; i < 4; i++) {
             page[4 + unit_random(&random) % 140] = (uint8_t)unit_random(&random);
