@@ -82,6 +82,17 @@ static bool is_extrapolated(const nr_array *array, uint32_t block, const nr_bloc
            !nr_law_holds(profile, stress, profile->value[NR_P_VALID_MIN_CELSIUS]);
 }
 
+/* Hosts mostly read a block in order, and the ECC of this page can hide the wait for the next. */
+static void prefetch_next(const nr_array *array, const nr_block_node *node, uint32_t page)
+{
+    if (page + 1 < array->setup->layout.pages_per_block) {
+        const nr_page_node *next = nr_tree_slot(node, page + 1)->node;
+        if (next != NULL) {
+            nr_prefetch(next, array->setup->pool.buffer_bytes);
+        }
+    }
+}
+
 nr_status nr_array_read(nr_array *array, uint32_t block, uint32_t page, uint8_t *cells,
                         nr_fault_tally *fired)
 {
@@ -90,6 +101,7 @@ nr_status nr_array_read(nr_array *array, uint32_t block, uint32_t page, uint8_t 
         return NR_ERR_MEMORY;
     }
     sense(array, block, page, cells, fired != NULL ? fired->count : NULL, NULL);
+    prefetch_next(array, node, page);
     if (fired != NULL && is_extrapolated(array, block, node, page)) {
         fired->extrapolated_reads++;
     }

@@ -22,15 +22,16 @@ static void retain(atomic_uint *references)
     atomic_fetch_add_explicit(references, 1, memory_order_relaxed);
 }
 
-/* True if that was the last. */
-static bool drop(atomic_uint *references)
-{
-    return atomic_fetch_sub_explicit(references, 1, memory_order_acq_rel) == 1;
-}
-
 static bool is_shared(const atomic_uint *references)
 {
     return atomic_load_explicit(references, memory_order_acquire) > 1;
+}
+
+/* True if that was the last. */
+static bool drop(atomic_uint *references)
+{
+    return !is_shared(references) ||
+           atomic_fetch_sub_explicit(references, 1, memory_order_acq_rel) == 1;
 }
 
 /* Every node starts with its count, which another thread may be changing, so a copy skips it.
@@ -71,9 +72,33 @@ static size_t table_bytes(const nr_array *array)
     return sizeof(nr_page_table) + page_count(array) * sizeof(nr_page_slot);
 }
 
+static size_t page_node_bytes(size_t page_bytes, size_t layers, size_t flips)
+{
+    return sizeof(nr_page_node) + layers * (sizeof(nr_layer) + page_bytes) + flips * sizeof(nr_flip);
+}
+
+static nr_page_node *allocate_page(nr_page_pool *pool, size_t bytes)
+{
+    void *pooled = NULL;
+    if (bytes == pool->buffer_bytes && nr_page_pool_take(pool, &pooled) != NR_OK) {
+        return NULL;
+    }
+    nr_page_node *page = pooled != NULL ? pooled : malloc(bytes);
+    if (page != NULL) {
+        atomic_init(&page->references, 1);
+        page->pool = pooled != NULL ? pool : NULL;
+    }
+    return page;
+}
+
 static void release_page(nr_page_node *page)
 {
-    if (page != NULL && drop(&page->references)) {
+    if (page == NULL || !drop(&page->references)) {
+        return;
+    }
+    if (page->pool != NULL) {
+        nr_page_pool_give(page->pool, page);
+    } else {
         free(page);
     }
 }
@@ -155,6 +180,7 @@ nr_status nr_array_create(const nr_array_layout *layout, const nr_profile *profi
     if (made != NULL && setup != NULL) {
         setup->layout = *layout;
         setup->medium = (nr_medium){*profile, seed, layout->page_bytes};
+        setup->pool.buffer_bytes = page_node_bytes(layout->page_bytes, 1, 0);
         made->setup = setup;
         made->root = new_node(root_bytes(made), NULL);
     }
@@ -186,6 +212,7 @@ void nr_array_destroy(nr_array *array)
     }
     release_root(array, array->root);
     if (drop(&array->setup->references)) {
+        nr_page_pool_release(&array->setup->pool);
         free(array->setup);
     }
     free(array);
@@ -338,11 +365,10 @@ nr_page_node *nr_tree_new_page(const nr_array *array, const nr_page_history *fro
     const size_t layers = (size_t)from->layer_count + add_layer;
     const size_t flips = (size_t)from->flip_count + add_flip;
     nr_page_node *page =
-        malloc(sizeof *page + layers * (sizeof(nr_layer) + page_bytes) + flips * sizeof(nr_flip));
+        allocate_page(&array->setup->pool, page_node_bytes(page_bytes, layers, flips));
     if (page == NULL) {
         return NULL;
     }
-    atomic_init(&page->references, 1);
     nr_page_history *history = &page->history;
     *history = *from;
     history->layers = (nr_layer *)(page + 1);

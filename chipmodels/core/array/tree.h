@@ -5,6 +5,7 @@
 #define CORE_ARRAY_TREE_H
 
 #include "core/array.h"
+#include "core/array/pool.h"
 
 #include <nandrig/internal/defects.h>
 
@@ -17,6 +18,7 @@ enum {
 /* One allocation, which also holds what the history points to. It never changes once stored. */
 typedef struct nr_page_node {
     atomic_uint references;
+    nr_page_pool *pool; /* NULL if it came from malloc */
     nr_page_history history;
 } nr_page_node;
 
@@ -56,11 +58,12 @@ typedef struct nr_root_node {
     nr_group_node *groups[];
 } nr_root_node;
 
-/* What never changes. */
+/* What all clones share. Only the pool changes. */
 typedef struct nr_array_setup {
     atomic_uint references;
     nr_array_layout layout;
     nr_medium medium;
+    nr_page_pool pool;
 } nr_array_setup;
 
 struct nr_array {
