@@ -174,7 +174,8 @@ static bool find_damage(const nr_bch *bch, const uint8_t *data, const uint8_t *p
     }
     const size_t tail_bytes = nr_bch_parity_bytes(bch) - last * NR_WORD_BYTES;
     const size_t unused_bits = bch->divider.words * NR_WORD_BITS - bch->parity_bits;
-    const uint64_t tail = nr_load_short_word(parity + last * NR_WORD_BYTES, tail_bytes);
+    const uint64_t tail = last > 0 ? nr_load_word(parity + nr_bch_parity_bytes(bch) - NR_WORD_BYTES)
+                                   : nr_load_short_word(parity, tail_bytes);
     remainder[last] ^= bch->erased_offset[last] ^ tail << (unused_bits / 8 * 8);
     remainder[last] &= UINT64_MAX << unused_bits;
     return (any | remainder[last]) != 0;

@@ -3,8 +3,15 @@
 
 #include <stdlib.h>
 
+#define INLINE __attribute__((always_inline)) static inline
+
 enum {
     BYTE_VALUES = 256,
+    NIBBLE_BITS = 4,
+    NIBBLE_VALUES = 16,
+    WORD_NIBBLES = NR_WORD_BITS / NIBBLE_BITS,
+    SHORT_WORDS = 2,
+    STREAMS = 3,
     AVX2_VECTOR_BYTES = 16,
     AVX512_VECTOR_BYTES = 64
 };
@@ -42,9 +49,10 @@ static nr_status init_table(nr_divider *divider)
     return NR_OK;
 }
 
+typedef uint64_t word_pair __attribute__((vector_size(2 * sizeof(uint64_t))));
+
 /* state has one more word than the remainder, which stays zero. */
-__attribute__((always_inline)) static inline void shift_in(const uint64_t *table, size_t words,
-                                                           uint64_t *state, uint64_t word)
+INLINE void shift_in(const uint64_t *table, size_t words, uint64_t *state, uint64_t word)
 {
     const uint64_t overflow = state[0] ^ word;
     const uint64_t *rows[NR_WORD_BYTES];
@@ -52,8 +60,20 @@ __attribute__((always_inline)) static inline void shift_in(const uint64_t *table
     for (size_t place = 0; place < NR_WORD_BYTES; place++) {
         rows[place] = table + (place * BYTE_VALUES + (uint8_t)(overflow >> (8 * place))) * words;
     }
-    for (size_t i = 0; i < words; i++) {
-        uint64_t sum = state[i + 1];
+    size_t i = 0;
+    for (; i + 1 < words; i += 2) {
+        word_pair sum = {state[i + 1], state[i + 2]};
+#pragma GCC unroll 8
+        for (size_t place = 0; place < NR_WORD_BYTES; place++) {
+            word_pair row;
+            memcpy(&row, rows[place] + i, sizeof row);
+            sum ^= row;
+        }
+        state[i] = sum[0];
+        state[i + 1] = sum[1];
+    }
+    if (i < words) {
+        uint64_t sum = 0;
 #pragma GCC unroll 8
         for (size_t place = 0; place < NR_WORD_BYTES; place++) {
             sum ^= rows[place][i];
@@ -62,28 +82,101 @@ __attribute__((always_inline)) static inline void shift_in(const uint64_t *table
     }
 }
 
-__attribute__((always_inline)) static inline void
-divide_in_words(const nr_divider *divider, size_t words, const uint8_t *data, uint64_t *remainder)
+static void divide_long(const nr_divider *divider, const uint8_t *data, uint64_t *remainder)
 {
     const size_t head = divider->data_bytes % NR_WORD_BYTES;
     uint64_t state[NR_REMAINDER_MAX_WORDS + 1] = {0};
-    shift_in(divider->table, words, state, nr_load_short_word(data, head));
+    shift_in(divider->table, divider->words, state, nr_load_short_word(data, head));
     for (size_t at = head; at < divider->data_bytes; at += NR_WORD_BYTES) {
-        shift_in(divider->table, words, state, nr_load_word(data + at));
+        shift_in(divider->table, divider->words, state, nr_load_word(data + at));
     }
-    memcpy(remainder, state, words * sizeof *state);
+    memcpy(remainder, state, divider->words * sizeof *state);
 }
 
-/* A constant length lets the compiler keep a short remainder in registers. */
-static void divide_by_table(const nr_divider *divider, const uint8_t *data, uint64_t *remainder)
+/* Each step of a short remainder mostly waits for the last, so several run side by side. */
+static size_t stream_bytes(const nr_divider *divider)
 {
-    if (divider->words == 1) {
-        divide_in_words(divider, 1, data, remainder);
-    } else if (divider->words == 2) {
-        divide_in_words(divider, 2, data, remainder);
-    } else {
-        divide_in_words(divider, divider->words, data, remainder);
+    return divider->data_bytes / (STREAMS * NR_WORD_BYTES) * NR_WORD_BYTES;
+}
+
+static nr_status init_leaps(nr_divider *divider)
+{
+    const size_t words = divider->words;
+    divider->leaps = calloc(words * WORD_NIBBLES * NIBBLE_VALUES * words, sizeof *divider->leaps);
+    if (divider->leaps == NULL) {
+        return NR_ERR_MEMORY;
     }
+    for (size_t bit = 0; bit < words * NR_WORD_BITS; bit++) {
+        uint64_t state[SHORT_WORDS + 1] = {0};
+        state[bit / NR_WORD_BITS] = UINT64_C(1) << bit % NR_WORD_BITS;
+        for (size_t at = 0; at < stream_bytes(divider); at += NR_WORD_BYTES) {
+            shift_in(divider->table, words, state, 0);
+        }
+        uint64_t *rows = divider->leaps + bit / NIBBLE_BITS * NIBBLE_VALUES * words;
+        const size_t lower_words = words << bit % NIBBLE_BITS;
+        for (size_t i = 0; i < lower_words; i++) {
+            rows[lower_words + i] = rows[i] ^ state[i % words];
+        }
+    }
+    return NR_OK;
+}
+
+/* Adds the remainder of the data before a stream to that stream's. */
+INLINE void join(const uint64_t *leaps, size_t words, const uint64_t *before, uint64_t *state)
+{
+#pragma GCC unroll 32
+    for (size_t nibble = 0; nibble < words * WORD_NIBBLES; nibble++) {
+        const uint64_t bits = before[nibble / WORD_NIBBLES] >> nibble % WORD_NIBBLES * NIBBLE_BITS;
+        const uint64_t *row = leaps + (nibble * NIBBLE_VALUES + bits % NIBBLE_VALUES) * words;
+#pragma GCC unroll 2
+        for (size_t i = 0; i < words; i++) {
+            state[i] ^= row[i];
+        }
+    }
+}
+
+INLINE void divide_short(const nr_divider *divider, size_t words, const uint8_t *data,
+                         uint64_t *remainder)
+{
+    const size_t length = stream_bytes(divider);
+    const size_t head = divider->data_bytes - STREAMS * length;
+    uint64_t first[SHORT_WORDS + 1] = {0};
+    uint64_t second[SHORT_WORDS + 1] = {0};
+    uint64_t third[SHORT_WORDS + 1] = {0};
+    shift_in(divider->table, words, first, nr_load_short_word(data, head % NR_WORD_BYTES));
+    for (size_t at = head % NR_WORD_BYTES; at < head; at += NR_WORD_BYTES) {
+        shift_in(divider->table, words, first, nr_load_word(data + at));
+    }
+    for (size_t at = head; at < head + length; at += NR_WORD_BYTES) {
+        shift_in(divider->table, words, first, nr_load_word(data + at));
+        shift_in(divider->table, words, second, nr_load_word(data + at + length));
+        shift_in(divider->table, words, third, nr_load_word(data + at + 2 * length));
+    }
+    join(divider->leaps, words, first, second);
+    join(divider->leaps, words, second, third);
+    memcpy(remainder, third, words * sizeof *third);
+}
+
+/* A constant length lets the compiler keep the remainders in registers. */
+static void divide_one_word(const nr_divider *divider, const uint8_t *data, uint64_t *remainder)
+{
+    divide_short(divider, 1, data, remainder);
+}
+
+static void divide_two_words(const nr_divider *divider, const uint8_t *data, uint64_t *remainder)
+{
+    divide_short(divider, 2, data, remainder);
+}
+
+static nr_status init_portable(nr_divider *divider)
+{
+    const nr_status status = init_table(divider);
+    if (status != NR_OK || divider->words > SHORT_WORDS) {
+        divider->divide = divide_long;
+        return status;
+    }
+    divider->divide = divider->words == 1 ? divide_one_word : divide_two_words;
+    return init_leaps(divider);
 }
 
 #if defined(__x86_64__)
@@ -99,38 +192,10 @@ static uint64_t find_reciprocal(const nr_divider *divider)
     return quotient;
 }
 
-static void set_weight(nr_divider *divider, size_t column, const uint64_t *weight)
-{
-    for (size_t i = 0; i < divider->words; i++) {
-        divider->table[i * divider->weights + column] = weight[i];
-    }
-}
-
 static nr_status init_weights(nr_divider *divider, size_t vector_bytes)
 {
-    const size_t head = divider->data_bytes % vector_bytes;
-    const size_t row_bytes = vector_bytes + divider->data_bytes - head;
-    divider->weights = row_bytes / NR_WORD_BYTES;
     divider->reciprocal = find_reciprocal(divider);
-    divider->table = aligned_alloc(vector_bytes, divider->words * row_bytes);
-    if (divider->table == NULL) {
-        return NR_ERR_MEMORY;
-    }
-    uint64_t weight[NR_REMAINDER_MAX_WORDS];
-    memcpy(weight, divider->generator, sizeof weight);
-    for (size_t end = divider->data_bytes; end >= NR_WORD_BYTES; end--) {
-        const size_t start = end - NR_WORD_BYTES;
-        if (start < vector_bytes && start % NR_WORD_BYTES == 0) {
-            set_weight(divider, start / NR_WORD_BYTES, weight);
-        }
-        if (start >= head && (start - head) % NR_WORD_BYTES == 0) {
-            set_weight(divider, (vector_bytes + start - head) / NR_WORD_BYTES, weight);
-        }
-        for (size_t bit = 0; bit < 8; bit++) {
-            multiply_by_x(divider, weight);
-        }
-    }
-    return NR_OK;
+    return nr_divider_init_weights(divider, vector_bytes);
 }
 #endif
 
@@ -157,11 +222,11 @@ nr_status nr_divider_init(nr_divider *divider, nr_cpu_path path, const uint16_t 
 #else
     (void)path;
 #endif
-    divider->divide = divide_by_table;
-    return init_table(divider);
+    return init_portable(divider);
 }
 
 void nr_divider_release(nr_divider *divider)
 {
     free(divider->table);
+    free(divider->leaps);
 }

@@ -6,6 +6,10 @@
 
 #include <stdint.h>
 
+enum {
+    NR_FIELD_ELEMENT_BITS = 16
+};
+
 /*
  * Zero is given the logarithm 2 * order, and exp holds zeros from there on. So exp of the sum of
  * any two logarithms is the product, with no reduction and no test for zero.
@@ -15,6 +19,8 @@ typedef struct nr_field {
     uint32_t order; /* 2^m - 1 */
     uint16_t *log;
     uint16_t *exp;
+    /* If y^2 + y = k has a solution, one is the sum of these over the set bits of k. */
+    uint16_t quadratic[NR_FIELD_ELEMENT_BITS];
 } nr_field;
 
 /* m is within the limits of bch.h. Release the field even after NR_ERR_MEMORY. */

@@ -9,8 +9,10 @@
 
 enum {
     CHUNK_BYTES = sizeof(uint64_t),
-    GROUP_CHUNKS = 8,
-    GROUP_BYTES = GROUP_CHUNKS * CHUNK_BYTES
+    CHUNK_ADDRESS_BITS = 6,
+    CHUNK_BITS = 1 << CHUNK_ADDRESS_BITS,
+    PAIR_ADDRESS_BITS = 5,
+    SECTOR_PAIRS = 1 << PAIR_ADDRESS_BITS
 };
 
 typedef struct hamming_code {
@@ -35,59 +37,61 @@ static uint32_t if_odd(uint64_t bits, uint32_t value)
     return (uint32_t)__builtin_parityll(bits) * value;
 }
 
-/* Lane n has the address n * `stride`. Gives the exclusive or of those with odd parity. */
-static uint32_t lane_addresses(const uint64_t lanes[GROUP_CHUNKS], uint32_t stride)
-{
-    return if_odd(lanes[1] ^ lanes[3] ^ lanes[5] ^ lanes[7], stride) |
-           if_odd(lanes[2] ^ lanes[3] ^ lanes[6] ^ lanes[7], 2 * stride) |
-           if_odd(lanes[4] ^ lanes[5] ^ lanes[6] ^ lanes[7], 4 * stride);
-}
+typedef uint64_t chunk_pair __attribute__((vector_size(2 * CHUNK_BYTES)));
 
-/* A sector is a square of 8 by 8 chunks. Its rows and columns are summed first, because a parity
- * costs many times an exclusive or. Gives the address bits above a chunk's, and the chunks' sum. */
+/* Sums a sector by halves, because a parity costs many times an exclusive or. Gives the address
+ * bits above a chunk's, and the chunks' sum. */
 static uint32_t fold_sector(const uint8_t *data, uint64_t *all_chunks)
 {
-    uint64_t rows[GROUP_CHUNKS];
-    uint64_t columns[GROUP_CHUNKS] = {0};
-    *all_chunks = 0;
-    for (size_t row = 0; row < GROUP_CHUNKS; row++) {
-        uint64_t sum = 0;
-#pragma GCC unroll 8
-        for (size_t column = 0; column < GROUP_CHUNKS; column++) {
-            uint64_t chunk;
-            memcpy(&chunk, data + row * GROUP_BYTES + column * CHUNK_BYTES, sizeof chunk);
-            sum ^= chunk;
-            columns[column] ^= chunk;
+    chunk_pair upper[PAIR_ADDRESS_BITS] = {{0}};
+    chunk_pair waiting[PAIR_ADDRESS_BITS + 1];
+#pragma GCC unroll 32
+    for (size_t pair = 0; pair < SECTOR_PAIRS; pair++) {
+        chunk_pair sum;
+        memcpy(&sum, data + pair * sizeof sum, sizeof sum);
+        /* Each low bit that is set completes an upper half, whose lower half is waiting. */
+        const int halves = __builtin_ctzll(~pair);
+#pragma GCC unroll 5
+        for (int bit = 0; bit < halves; bit++) {
+            upper[bit] ^= sum;
+            sum ^= waiting[bit];
         }
-        rows[row] = sum;
-        *all_chunks ^= sum;
+        waiting[halves] = sum;
     }
-    return lane_addresses(columns, 8 * CHUNK_BYTES) | lane_addresses(rows, 8 * GROUP_BYTES);
+    const chunk_pair all = waiting[PAIR_ADDRESS_BITS];
+    uint32_t addresses = if_odd(all[1], CHUNK_BITS);
+#pragma GCC unroll 5
+    for (size_t bit = 0; bit < PAIR_ADDRESS_BITS; bit++) {
+        addresses |= if_odd(upper[bit][0] ^ upper[bit][1], 2U * CHUNK_BITS << bit);
+    }
+    *all_chunks = all[0] ^ all[1];
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    *all_chunks = __builtin_bswap64(*all_chunks);
+#endif
+    return addresses;
 }
 
 /* The low half is the exclusive or of the addresses of set bits; the high, of their inverses. */
 static uint32_t checks_of(const hamming_code *code, const uint8_t *data)
 {
+    static const uint64_t lower_halves[CHUNK_ADDRESS_BITS] = {
+        0x5555555555555555, 0x3333333333333333, 0x0F0F0F0F0F0F0F0F,
+        0x00FF00FF00FF00FF, 0x0000FFFF0000FFFF, 0x00000000FFFFFFFF};
     uint32_t addresses = 0;
-    uint8_t bytes[CHUNK_BYTES] = {0};
+    uint64_t chunk = data[0] | (uint32_t)data[1] << 8 | (uint32_t)data[2] << 16;
     if (code->data_bytes == NR_HAMMING_MAIN_BYTES) {
-        uint64_t all_chunks;
-        addresses = fold_sector(data, &all_chunks);
-        memcpy(bytes, &all_chunks, sizeof bytes);
-    } else {
-        memcpy(bytes, data, NR_HAMMING_SPARE_BYTES);
+        addresses = fold_sector(data, &chunk);
     }
-
-    uint64_t lanes[CHUNK_BYTES];
-    uint32_t all_bytes = 0;
-    for (uint32_t byte = 0; byte < CHUNK_BYTES; byte++) {
-        lanes[byte] = bytes[byte];
-        all_bytes ^= bytes[byte];
+    /* Bit n becomes the parity of the bits whose addresses have all of n's set bits. */
+#pragma GCC unroll 6
+    for (uint32_t bit = 0; bit < CHUNK_ADDRESS_BITS; bit++) {
+        chunk ^= chunk >> (1U << bit) & lower_halves[bit];
     }
-    addresses |= lane_addresses(lanes, 8);
-    addresses |=
-        if_odd(all_bytes & 0xAA, 1) | if_odd(all_bytes & 0xCC, 2) | if_odd(all_bytes & 0xF0, 4);
-    const uint32_t inverses = addresses ^ if_odd(all_bytes, low_bits(code->address_bits));
+#pragma GCC unroll 6
+    for (uint32_t bit = 0; bit < CHUNK_ADDRESS_BITS; bit++) {
+        addresses |= (uint32_t)(chunk >> (1U << bit) & 1) << bit;
+    }
+    const uint32_t inverses = addresses ^ (uint32_t)(chunk & 1) * low_bits(code->address_bits);
     return addresses | inverses << code->address_bits;
 }
 

@@ -10,55 +10,53 @@ enum {
     NIBBLE_BITS = 4,
     NIBBLE_VALUES = 16,
     WORD_NIBBLES = NR_WORD_BITS / NIBBLE_BITS,
-    GROUP = 8 /* syndromes summed at once: a width that compilers make one vector */
+    GROUP = 8,      /* odd syndromes in one vector */
+    MOST_GROUPS = 5 /* summed in one pass over the remainder */
 };
 
-/* What each value of one nibble of a remainder adds to one group of odd syndromes. */
+typedef uint16_t lanes __attribute__((vector_size(GROUP * sizeof(uint16_t)), aligned(2)));
+
+/* What one value of one nibble of a remainder adds to one group of odd syndromes. */
 struct nr_shares {
-    uint16_t of[NIBBLE_VALUES][GROUP];
+    lanes of;
 };
-
-static void add_group(uint16_t *restrict sum, const uint16_t *restrict group)
-{
-    for (size_t i = 0; i < GROUP; i++) {
-        sum[i] ^= group[i];
-    }
-}
 
 /* Fills in the values whose highest set bit is this one, which stands for the term x^power. */
-static void fill_shares(const nr_field *field, nr_shares *shares, uint32_t group, uint32_t bit,
-                        uint32_t power)
+static void fill_shares(const nr_locator *locator, nr_shares *values, uint32_t bit, uint32_t power)
 {
-    uint16_t alone[GROUP];
-    for (uint32_t i = 0; i < GROUP; i++) {
-        const uint32_t syndrome = 2 * (group * GROUP + i) + 1;
-        alone[i] = field->exp[syndrome * power % field->order];
-    }
-    for (uint32_t lower = 0; lower < bit; lower++) {
-        memcpy(shares->of[bit + lower], shares->of[lower], sizeof alone);
-        add_group(shares->of[bit + lower], alone);
+    const nr_field *field = locator->field;
+    const size_t groups = locator->groups;
+    const uint32_t step = 2 * power % field->order;
+    uint32_t log = power % field->order;
+    for (size_t group = 0; group < groups; group++) {
+        lanes alone = {0};
+#pragma GCC unroll 8
+        for (size_t i = 0; i < GROUP; i++) {
+            alone[i] = field->exp[log];
+            log = nr_field_add_logs(field, log, step);
+        }
+        for (size_t lower = 0; lower < bit; lower++) {
+            values[(bit + lower) * groups + group].of = values[lower * groups + group].of ^ alone;
+        }
     }
 }
 
 nr_status nr_locator_init(nr_locator *locator, const nr_field *field, uint32_t t,
                           uint32_t parity_bits)
 {
-    const uint32_t groups = (t + GROUP - 1) / GROUP;
     locator->field = field;
     locator->t = t;
+    locator->groups = (t + GROUP - 1) / GROUP;
     locator->words = (parity_bits + NR_WORD_BITS - 1) / NR_WORD_BITS;
-    const size_t nibbles = locator->words * WORD_NIBBLES;
-    locator->shares = calloc(groups * nibbles, sizeof *locator->shares);
+    const size_t per_nibble = NIBBLE_VALUES * locator->groups;
+    locator->shares = calloc(locator->words * WORD_NIBBLES * per_nibble, sizeof *locator->shares);
     if (locator->shares == NULL) {
         return NR_ERR_MEMORY;
     }
-    for (uint32_t group = 0; group < groups; group++) {
-        for (uint32_t power = 0; power < parity_bits; power++) {
-            const uint32_t from_top = parity_bits - 1 - power;
-            const uint32_t bit = 1U << (NIBBLE_BITS - 1 - from_top % NIBBLE_BITS);
-            nr_shares *shares = &locator->shares[group * nibbles + from_top / NIBBLE_BITS];
-            fill_shares(field, shares, group, bit, power);
-        }
+    for (uint32_t power = 0; power < parity_bits; power++) {
+        const uint32_t from_top = parity_bits - 1 - power;
+        const uint32_t bit = 1U << (NIBBLE_BITS - 1 - from_top % NIBBLE_BITS);
+        fill_shares(locator, locator->shares + from_top / NIBBLE_BITS * per_nibble, bit, power);
     }
     return NR_OK;
 }
@@ -68,22 +66,41 @@ void nr_locator_release(nr_locator *locator)
     free(locator->shares);
 }
 
+/* A constant count keeps the sums in registers. */
+__attribute__((always_inline)) static inline void sum_groups(const nr_locator *locator,
+                                                             const uint64_t *remainder,
+                                                             size_t first, size_t count,
+                                                             uint16_t *odd)
+{
+    const size_t groups = locator->groups;
+    const nr_shares *values = locator->shares + first;
+    lanes sums[MOST_GROUPS] = {{0}};
+    for (size_t word = 0; word < locator->words; word++) {
+#pragma GCC unroll 16
+        for (size_t nibble = 0; nibble < WORD_NIBBLES; nibble++) {
+            const size_t shift = NIBBLE_BITS * (WORD_NIBBLES - 1 - nibble);
+            const nr_shares *shares = values + (remainder[word] >> shift) % NIBBLE_VALUES * groups;
+#pragma GCC unroll 5
+            for (size_t i = 0; i < count; i++) {
+                sums[i] ^= shares[i].of;
+            }
+            values += NIBBLE_VALUES * groups;
+        }
+    }
+    memcpy(odd + first * GROUP, sums, count * sizeof *sums);
+}
+
 /* logs[j] becomes the logarithm of the syndrome S(j), for j from 1 to 2t. */
 static void find_syndromes(const nr_locator *locator, const uint64_t *remainder, uint16_t *logs)
 {
     const nr_field *field = locator->field;
-    const nr_shares *shares = locator->shares;
     uint16_t odd[NR_BCH_MAX_T];
-    for (size_t first = 0; first < locator->t; first += GROUP) {
-        uint16_t sum[GROUP] = {0};
-        for (size_t word = 0; word < locator->words; word++, shares += WORD_NIBBLES) {
-#pragma GCC unroll 16
-            for (size_t nibble = 0; nibble < WORD_NIBBLES; nibble++) {
-                const size_t shift = NIBBLE_BITS * (WORD_NIBBLES - 1 - nibble);
-                add_group(sum, shares[nibble].of[(remainder[word] >> shift) % NIBBLE_VALUES]);
-            }
-        }
-        memcpy(odd + first, sum, sizeof sum);
+    size_t group = 0;
+    for (; locator->groups - group >= MOST_GROUPS; group += MOST_GROUPS) {
+        sum_groups(locator, remainder, group, MOST_GROUPS, odd);
+    }
+    for (; group < locator->groups; group++) {
+        sum_groups(locator, remainder, group, 1, odd);
     }
     for (size_t j = 1; j <= locator->t; j++) {
         logs[2 * j - 1] = field->log[odd[j - 1]];

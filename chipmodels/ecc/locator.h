@@ -20,7 +20,8 @@ typedef struct nr_locator {
     const nr_field *field;
     uint32_t t;
     size_t words;      /* in a remainder */
-    nr_shares *shares; /* by group of syndromes, then by nibble of the remainder */
+    size_t groups;     /* of syndromes */
+    nr_shares *shares; /* by nibble of the remainder, then by its value, then by group */
 } nr_locator;
 
 /* Borrows the field. Release the locator even after NR_ERR_MEMORY. */

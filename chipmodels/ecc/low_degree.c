@@ -55,9 +55,23 @@ static uint32_t solve_affine(const nr_field *field, affine equation, uint16_t *s
     return count;
 }
 
+/* With x = f[1] y, it becomes y^2 + y = k. */
 static bool solve_quadratic(const nr_field *field, const uint16_t *f, uint16_t *roots)
 {
-    return solve_affine(field, (affine){0, 1, f[1], f[0]}, roots) == 2;
+    static const uint16_t bits[NR_FIELD_ELEMENT_BITS] = {
+        0x1,   0x2,   0x4,   0x8,   0x10,   0x20,   0x40,   0x80,
+        0x100, 0x200, 0x400, 0x800, 0x1000, 0x2000, 0x4000, 0x8000};
+    if (f[1] == 0) {
+        return false;
+    }
+    const uint16_t k = nr_field_divide(field, f[0], nr_field_square(field, f[1]));
+    uint16_t y = 0;
+    for (size_t i = 0; i < NR_FIELD_ELEMENT_BITS; i++) {
+        y ^= (uint16_t)(field->quadratic[i] & -((k & bits[i]) != 0));
+    }
+    roots[0] = nr_field_multiply(field, f[1], y);
+    roots[1] = roots[0] ^ f[1];
+    return (nr_field_square(field, y) ^ y) == k;
 }
 
 /* Multiplying by x + f[2] cancels the cubic term, and adds a root to be dropped. */

@@ -74,7 +74,8 @@ static size_t table_bytes(const nr_array *array)
 
 static size_t page_node_bytes(size_t page_bytes, size_t layers, size_t flips)
 {
-    return sizeof(nr_page_node) + layers * (sizeof(nr_layer) + page_bytes) + flips * sizeof(nr_flip);
+    return sizeof(nr_page_node) + layers * (sizeof(nr_layer) + page_bytes) +
+           flips * sizeof(nr_flip);
 }
 
 static nr_page_node *allocate_page(nr_page_pool *pool, size_t bytes)

@@ -49,10 +49,10 @@ TEST(ecc_crc, crc32c_gives_the_published_values)
 TEST(ecc_crc, crc32c_continues_from_any_split_on_either_path)
 {
     uint64_t seed = 2;
-    uint8_t bytes[300];
+    uint8_t bytes[4400];
     unit_random_bytes(&seed, bytes, sizeof bytes);
     const uint32_t whole = nr_crc32c_portable(0, bytes, sizeof bytes);
-    for (size_t split = 0; split <= sizeof bytes; split++) {
+    for (size_t split = 0; split <= sizeof bytes; split += 1 + split / 64) {
         const uint32_t head = nr_crc32c(0, bytes, split);
         CHECK_EQUAL(nr_crc32c(head, bytes + split, sizeof bytes - split), whole);
         CHECK_EQUAL(nr_crc32c_portable(head, bytes + split, sizeof bytes - split), whole);
