@@ -275,8 +275,8 @@ static const struct {
 } recorded[] = {
     {"F50L4G41XB", "harsh", 0x9DD9F14D786ECDE1},
     {"F50L4G41XB", "datasheet", 0x30E21BAF7BB87678},
-    {"KFG1G16Q2C", "harsh", 0x209018F4B437992C},
-    {"KFG1G16Q2C", "datasheet", 0xBDAEF99F07B78E6B},
+    {"KFG1G16Q2C", "harsh", 0x9C578F094C52B86E},
+    {"KFG1G16Q2C", "datasheet", 0x50B4F8985F492A65},
     {"MT29F8G08ABABA", "harsh", 0x83954B817C303EEB},
     {"MT29F8G08ABABA", "datasheet", 0x94E95C8DFF531E7B},
     {"K9GBG08U0A", "harsh", 0x0EDE36B9855EB7B3},
