@@ -11,6 +11,9 @@ enum {
 /* Far above any block's size, and low enough that no bus time can overflow the clock. */
 #define MAX_CALL_BYTES ((size_t)1 << 28)
 
+/* Each public call gets a copy of the path, in which its own kind is a constant. */
+#define INLINE __attribute__((always_inline)) static inline
+
 /* One bus call. SPI sends two pieces; the other buses, at most one. */
 typedef struct call {
     nr_bus_kind bus_kind;
@@ -23,7 +26,7 @@ typedef struct call {
     size_t received_bytes;
 } call;
 
-static void dispatch(nr_chip *chip, const call *made)
+INLINE void dispatch(nr_chip *chip, const call *made)
 {
     const nr_model *model = chip->part->model;
     const size_t words = (made->sent_bytes + made->received_bytes) / WORD_BYTES;
@@ -66,7 +69,7 @@ static nr_status check_buffer(const uint8_t *bytes, size_t count)
     return bytes || count == 0 ? NR_OK : NR_ERR_ARGUMENT;
 }
 
-static nr_status check_call(const nr_bus *bus, const call *made)
+INLINE nr_status check_call(const nr_bus *bus, const call *made)
 {
     if (!bus) {
         return NR_ERR_ARGUMENT;
@@ -81,40 +84,110 @@ static nr_status check_call(const nr_bus *bus, const call *made)
     return status != NR_OK ? status : check_buffer(made->received, made->received_bytes);
 }
 
-static void float_lines(const call *made)
+INLINE void float_lines(const call *made)
 {
-    if (made->received_bytes > 0) {
+    if (made->received_bytes == 1) {
+        made->received[0] = NR_HIGH_Z;
+    } else if (made->received_bytes > 0) {
         memset(made->received, NR_HIGH_Z, made->received_bytes);
     }
 }
 
-static void run_traced(nr_chip *chip, const call *made)
+INLINE void count_towards_cut(nr_chip *chip)
 {
-    nr_trace_entry *entry = nr_trace_event(chip, made->kind, made->address, false);
-    nr_trace_append(&entry->sent, made->sent, made->sent_bytes);
+    if (chip->live.cut.countdown > 0) {
+        nr_cut_count(chip, NR_CUT_BUS_CALL, 0);
+    }
+}
+
+INLINE uint32_t lanes_of(const call *made)
+{
+    const nr_spi_transfer *spi = made->transfer;
+    return spi ? (spi->opcode_lanes << CHAR_BIT | spi->address_lanes) << CHAR_BIT | spi->data_lanes
+               : 0;
+}
+
+/* Whether the trace holds all of it. */
+INLINE bool is_short(const call *made)
+{
+    return made->sent_bytes <= NR_TRACE_BYTES && made->received_bytes <= NR_TRACE_BYTES &&
+           made->received_bytes > 0 && (!made->transfer || made->transfer->out_bytes == 0);
+}
+
+INLINE bool repeats_poll(const nr_chip *chip, const call *made)
+{
+    const nr_poll *poll = &chip->poll;
+    if (!poll->entry || !is_short(made)) {
+        return false;
+    }
+    const nr_armed_cut *cut = &chip->live.cut;
+    const bool meets_cut = cut->countdown == 1 && cut->trigger == NR_CUT_BUS_CALL;
+    nr_trace_bytes sent;
+    nr_trace_set(&sent, made->sent, made->sent_bytes);
+    return poll->entry->kind == made->kind && poll->entry->where == made->address &&
+           poll->entry->received.count == made->received_bytes &&
+           nr_trace_is_same(&poll->entry->sent, &sent) && poll->lanes == lanes_of(made) &&
+           chip->live.clock.now + poll->duration_ns < nr_clock_next_event(chip) && !meets_cut &&
+           chip->live.failure == NR_OK;
+}
+
+INLINE void answer_poll(nr_chip *chip, const call *made)
+{
+    const nr_poll *poll = &chip->poll;
+    count_towards_cut(chip);
+    poll->folded->time = chip->live.clock.now;
+    poll->entry->repeats++;
+    chip->live.clock.now += poll->duration_ns;
+    if (made->received_bytes == 1) {
+        made->received[0] = poll->entry->received.first[0];
+    } else {
+        memcpy(made->received, poll->entry->received.first, made->received_bytes);
+    }
+}
+
+INLINE void run_traced(nr_chip *chip, const call *made)
+{
+    nr_live *live = &chip->live;
+    nr_trace_entry *entry = nr_trace_add(&live->trace, live->clock.now, made->kind, made->address);
+    nr_trace_set(&entry->sent, made->sent, made->sent_bytes);
     if (made->transfer) {
         nr_trace_append(&entry->sent, made->transfer->out, made->transfer->out_bytes);
     }
+    nr_poll *poll = &chip->poll;
+    poll->entry = NULL;
+    poll->quiet = true;
     dispatch(chip, made);
-    nr_trace_append(&entry->received, made->received, made->received_bytes);
-    nr_trace_fold(&chip->live.trace);
+    nr_trace_set(&entry->received, made->received, made->received_bytes);
+    nr_trace_entry *repeated = nr_trace_fold(&live->trace);
+    if (repeated && poll->quiet && is_short(made) && chip->part->model->is_poll(chip, repeated)) {
+        poll->entry = repeated;
+        poll->folded = entry;
+        poll->lanes = lanes_of(made);
+        poll->duration_ns = live->clock.now - entry->time;
+    }
 }
 
-static nr_status perform(nr_bus *bus, const call *made)
+INLINE nr_status perform(nr_bus *bus, const call *made)
 {
     const nr_status status = check_call(bus, made);
     if (status != NR_OK) {
         return status;
     }
     nr_chip *chip = bus->chip;
+    if (repeats_poll(chip, made)) {
+        answer_poll(chip, made);
+        return NR_OK;
+    }
     float_lines(made);
-    nr_cut_count(chip, NR_CUT_BUS_CALL, 0);
+    count_towards_cut(chip);
     nr_clock_spend(chip, 0);
 
     const bool has_cycles = made->transfer || made->sent_bytes > 0 || made->received_bytes > 0;
     if (has_cycles && chip->live.powered && chip->live.failure == NR_OK) {
         run_traced(chip, made);
-        nr_observer_deliver(chip);
+        if (chip->observer.count > 0) {
+            nr_observer_deliver(chip);
+        }
         nr_clock_spend(chip, 0);
     }
     if (!chip->live.powered) {
@@ -156,7 +229,7 @@ nr_status nr_bus_spi(nr_bus *bus, const nr_spi_transfer *transfer)
     return perform(bus, &made);
 }
 
-static nr_status send_cycles(nr_bus *bus, nr_trace_kind kind, const uint8_t *bytes, size_t count)
+INLINE nr_status send_cycles(nr_bus *bus, nr_trace_kind kind, const uint8_t *bytes, size_t count)
 {
     const call made = {.bus_kind = NR_BUS_RAW, .kind = kind, .sent = bytes, .sent_bytes = count};
     return perform(bus, &made);
@@ -188,7 +261,7 @@ nr_status nr_bus_data_out(nr_bus *bus, uint8_t *data, size_t count)
     return perform(bus, &made);
 }
 
-static nr_status move_words(nr_bus *bus, call made, size_t words)
+INLINE nr_status move_words(nr_bus *bus, call made, size_t words)
 {
     if (words > MAX_CALL_BYTES) {
         return NR_ERR_RANGE;
@@ -230,7 +303,8 @@ nr_status nr_bus_read16(nr_bus *bus, uint16_t address, uint16_t *value)
         return NR_ERR_ARGUMENT;
     }
     uint8_t bytes[WORD_BYTES] = {NR_HIGH_Z, NR_HIGH_Z};
-    const nr_status status = nr_bus_read_words(bus, address, bytes, 1);
+    const call made = {.kind = NR_TRACE_READ_WORDS, .address = address, .received = bytes};
+    const nr_status status = move_words(bus, made, 1);
     *value = (uint16_t)(bytes[0] | bytes[1] << CHAR_BIT);
     return status;
 }
@@ -238,5 +312,6 @@ nr_status nr_bus_read16(nr_bus *bus, uint16_t address, uint16_t *value)
 nr_status nr_bus_write16(nr_bus *bus, uint16_t address, uint16_t value)
 {
     const uint8_t bytes[WORD_BYTES] = {(uint8_t)value, (uint8_t)(value >> CHAR_BIT)};
-    return nr_bus_write_words(bus, address, bytes, 1);
+    const call made = {.kind = NR_TRACE_WRITE_WORDS, .address = address, .sent = bytes};
+    return move_words(bus, made, 1);
 }

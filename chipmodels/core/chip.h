@@ -7,6 +7,7 @@
 #include "core/model.h"
 #include "core/observer.h"
 #include "core/part.h"
+#include "core/poll.h"
 #include "core/requests.h"
 #include "core/violation.h"
 
@@ -43,6 +44,7 @@ struct nr_chip {
     nr_live live;
     nr_array *array;
     void *state; /* the model's */
+    nr_poll poll;
 
     /* The record of the run, which no snapshot rolls back. */
     nr_violation_log violations;
@@ -62,6 +64,24 @@ static inline nr_status nr_chip_status(const nr_chip *chip)
         return chip->live.failure;
     }
     return chip->live.powered ? NR_OK : NR_ERR_POWER;
+}
+
+/* When the next timer or armed cut is due, or NR_NEVER. */
+static inline uint64_t nr_clock_next_event(const nr_chip *chip)
+{
+    const uint64_t timer_due = chip->live.clock.earliest;
+    const uint64_t cut_due = nr_cut_due(&chip->live.cut);
+    return timer_due < cut_due ? timer_due : cut_due;
+}
+
+/* Lets time pass, firing what falls due. Returns false if a cut or an injected reset came in
+ * between, so that the bus cycle in hand is lost. Not to be called from on_timer(). */
+static inline bool nr_clock_spend(nr_chip *chip, uint64_t nanoseconds)
+{
+    const uint64_t end = chip->live.clock.now + nanoseconds;
+    const bool is_whole = nr_clock_next_event(chip) > end || nr_clock_fire_until(chip, end);
+    chip->live.clock.now = end;
+    return is_whole;
 }
 
 /* Senses a page, main and spare, into `cells`. */

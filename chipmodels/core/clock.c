@@ -4,12 +4,17 @@
 
 static void set_due(nr_clock *clock, uint32_t timer, uint64_t due)
 {
+    const bool was_earliest = clock->due[timer] == clock->earliest;
     clock->due[timer] = due;
-    clock->earliest = NR_NEVER;
-    for (uint32_t i = 0; i < NR_TIMERS; i++) {
-        if (clock->due[i] < clock->earliest) {
-            clock->earliest = clock->due[i];
+    if (due <= clock->earliest) {
+        clock->earliest = due;
+    } else if (was_earliest) {
+        uint64_t earliest = NR_NEVER;
+#pragma GCC unroll 12
+        for (uint32_t i = 0; i < NR_TIMERS; i++) {
+            earliest = clock->due[i] < earliest ? clock->due[i] : earliest;
         }
+        clock->earliest = earliest;
     }
 }
 
@@ -27,21 +32,16 @@ void nr_timer_stop(nr_chip *chip, uint32_t timer)
 void nr_clock_stop_timers(nr_chip *chip)
 {
     for (uint32_t timer = 0; timer < NR_TIMERS; timer++) {
-        nr_timer_stop(chip, timer);
+        chip->live.clock.due[timer] = NR_NEVER;
     }
-}
-
-uint64_t nr_clock_next_event(const nr_chip *chip)
-{
-    const uint64_t timer_due = chip->live.clock.earliest;
-    const uint64_t cut_due = nr_cut_due(&chip->live.cut);
-    return timer_due < cut_due ? timer_due : cut_due;
+    chip->live.clock.earliest = NR_NEVER;
 }
 
 /* Timers go before a cut, so an operation that is cut at its very end is whole. */
 static void fire_next_event(nr_chip *chip)
 {
     nr_clock *clock = &chip->live.clock;
+    nr_poll_forget(&chip->poll);
     clock->now = nr_clock_next_event(chip);
     for (uint32_t timer = 0; timer < NR_TIMERS; timer++) {
         if (clock->due[timer] == clock->now) {
@@ -54,15 +54,13 @@ static void fire_next_event(nr_chip *chip)
     nr_cut_fire(chip);
 }
 
-bool nr_clock_spend(nr_chip *chip, uint64_t nanoseconds)
+bool nr_clock_fire_until(nr_chip *chip, uint64_t end)
 {
     nr_clock *clock = &chip->live.clock;
     const uint64_t interruptions = clock->interruptions;
-    const uint64_t end = clock->now + nanoseconds;
     while (nr_clock_next_event(chip) <= end) {
         fire_next_event(chip);
     }
-    clock->now = end;
     return clock->interruptions == interruptions;
 }
 
@@ -75,6 +73,9 @@ void nr_clock_run_out(nr_chip *chip)
 
 uint64_t nr_cycles_ns(uint64_t cycles, uint32_t hertz)
 {
+    if (cycles <= UINT32_MAX) {
+        return (cycles * NS_PER_SECOND + hertz - 1) / hertz;
+    }
     const uint64_t whole_seconds = cycles / hertz;
     const uint64_t rest = cycles % hertz;
     return whole_seconds * NS_PER_SECOND + (rest * NS_PER_SECOND + hertz - 1) / hertz;

@@ -26,12 +26,8 @@ void nr_timer_start(nr_chip *chip, uint32_t timer, uint64_t delay_ns);
 void nr_timer_stop(nr_chip *chip, uint32_t timer);
 void nr_clock_stop_timers(nr_chip *chip);
 
-/* Lets time pass, firing what falls due. Returns false if a cut or an injected reset came in
- * between, so that the bus cycle in hand is lost. Not to be called from on_timer(). */
-bool nr_clock_spend(nr_chip *chip, uint64_t nanoseconds);
-
-/* When the next timer or armed cut is due, or NR_NEVER. */
-uint64_t nr_clock_next_event(const nr_chip *chip);
+/* The part of nr_clock_spend() in which something is due. */
+bool nr_clock_fire_until(nr_chip *chip, uint64_t end);
 
 /* Lets time pass until nothing more is due. */
 void nr_clock_run_out(nr_chip *chip);

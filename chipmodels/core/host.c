@@ -37,6 +37,7 @@ nr_status nr_bus_set_synchronous(nr_bus *bus, bool synchronous)
     if (status != NR_OK) {
         return status;
     }
+    nr_poll_forget(&bus->chip->poll);
     bus->chip->live.host.synchronous = synchronous;
     return nr_chip_status(bus->chip);
 }
@@ -46,6 +47,7 @@ nr_status nr_bus_set_clock(nr_bus *bus, uint32_t hertz)
     if (!bus) {
         return NR_ERR_ARGUMENT;
     }
+    nr_poll_forget(&bus->chip->poll);
     bus->chip->live.host.clock_hz = hertz;
     return nr_chip_status(bus->chip);
 }

@@ -29,6 +29,9 @@ typedef struct nr_model {
     void (*reset)(nr_chip *chip);
     void (*on_timer)(nr_chip *chip, uint32_t timer);
     bool (*is_ready)(const nr_chip *chip);
+    /* Whether this call, just made twice with one answer, is a status read: one that would change
+     * nothing more, and would take the same time and give that answer until a timer is due. */
+    bool (*is_poll)(const nr_chip *chip, const nr_trace_entry *entry);
 
     uint32_t pins; /* NR_PIN_BIT of each that it has */
     /* Optional. chip->live.host already holds the new level. */

@@ -44,6 +44,7 @@ nr_status nr_chip_restore(nr_chip *chip, const nr_snapshot *snapshot)
         return status;
     }
     nr_array_destroy(chip->array);
+    nr_poll_forget(&chip->poll);
     chip->array = array;
     chip->live = snapshot->live;
     memcpy(chip->state, snapshot->state, chip->part->model->state_bytes(chip->part));

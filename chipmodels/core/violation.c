@@ -64,6 +64,7 @@ void nr_violate(nr_chip *chip, const char *id, nr_place place, const char *forma
     if (!id) {
         return;
     }
+    nr_poll_forget(&chip->poll);
     const nr_clause *clause = nr_part_find_clause(chip->part, id);
     if (!clause || clause->kind == NR_PROMISE) {
         nr_chip_note(chip, NR_ERR_INTERNAL);

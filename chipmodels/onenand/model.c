@@ -99,6 +99,13 @@ static bool get_pin(const nr_chip *chip, nr_pin pin)
     return (is_ready(chip) || lags) == nr_one_is_set(chip, CONFIG_INT_POL);
 }
 
+static bool is_poll(const nr_chip *chip, const nr_trace_entry *entry)
+{
+    (void)chip;
+    return entry->kind == NR_TRACE_READ_WORDS && entry->received.count == WORD_BYTES &&
+           (entry->where == REG_INTERRUPT || entry->where == REG_STATUS);
+}
+
 const nr_model nr_onenand_model = {
     .state_bytes = state_bytes,
     .create = create,
@@ -107,6 +114,7 @@ const nr_model nr_onenand_model = {
     .reset = inject_reset,
     .on_timer = on_timer,
     .is_ready = is_ready,
+    .is_poll = is_poll,
     .pins = NR_PIN_BIT(NR_PIN_RP) | NR_PIN_BIT(NR_PIN_INT) | NR_PIN_BIT(NR_PIN_RDY),
     .pin_changed = pin_changed,
     .get_pin = get_pin,

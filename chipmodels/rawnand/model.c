@@ -133,6 +133,12 @@ static void pin_changed(nr_chip *chip, nr_pin pin)
     for_each_die(chip, nr_dialect_of(chip)->wp_changed);
 }
 
+static bool is_poll(const nr_chip *chip, const nr_trace_entry *entry)
+{
+    const nr_die *die = nr_die_selected(chip);
+    return entry->kind == NR_TRACE_DATA_OUT && die && die->status_view != STATUS_OFF;
+}
+
 const nr_model nr_rawnand_model = {
     .state_bytes = state_bytes,
     .create = create,
@@ -141,6 +147,7 @@ const nr_model nr_rawnand_model = {
     .reset = reset,
     .on_timer = nr_die_on_timer,
     .is_ready = is_ready,
+    .is_poll = is_poll,
     .pins = NR_PIN_BIT(NR_PIN_WP) | NR_PIN_BIT(NR_PIN_RB),
     .pin_changed = pin_changed,
     .get_pin = get_pin,

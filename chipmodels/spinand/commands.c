@@ -53,6 +53,12 @@ const nr_spi_command *nr_spi_find_command(uint8_t opcode)
     return commands[opcode].name ? &commands[opcode] : NULL;
 }
 
+bool nr_spi_is_poll(const nr_chip *chip, const nr_trace_entry *entry)
+{
+    (void)chip;
+    return commands[entry->sent.first[0]].output == nr_spi_get_features;
+}
+
 uint32_t nr_spi_address_of(const nr_spi_command *command, const uint8_t *bytes)
 {
     uint32_t address = 0;

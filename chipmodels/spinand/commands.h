@@ -44,6 +44,7 @@ const nr_spi_command *nr_spi_find_command(uint8_t opcode);
 /* The command's address, from the bytes after its opcode. */
 uint32_t nr_spi_address_of(const nr_spi_command *command, const uint8_t *bytes);
 
+bool nr_spi_is_poll(const nr_chip *chip, const nr_trace_entry *entry);
 void nr_spi_describe(const nr_part *part, const nr_trace_entry *entry, char *name, size_t size);
 
 #endif

@@ -8,6 +8,10 @@
 #include <nandrig/internal/bch.h>
 #include <string.h>
 
+enum {
+    VECTOR_BYTES = 64
+};
+
 static size_t codeword_bytes(const nr_spi_ecc *ecc)
 {
     return (size_t)ecc->main.bytes + ecc->metadata.bytes + ecc->code.bytes;
@@ -28,11 +32,16 @@ static uint8_t imbalance(const nr_spi_ecc *ecc, const uint8_t *codeword)
 {
     const size_t last = codeword_bytes(ecc) - 1;
     const uint32_t unused = (1u << free_bits(ecc)) - 2;
-    uint8_t sum = (uint8_t)(codeword[last] | unused);
-    for (size_t i = 0; i < last; i++) {
+    uint64_t sum = (uint8_t)(codeword[last] | unused);
+    size_t i = 0;
+    for (uint64_t word; i + sizeof word <= last; i += sizeof word) {
+        memcpy(&word, codeword + i, sizeof word);
+        sum ^= word;
+    }
+    for (; i < last; i++) {
         sum ^= codeword[i];
     }
-    return (uint8_t)__builtin_parity(sum);
+    return (uint8_t)__builtin_parityll(sum);
 }
 
 /* Returns the count of errors, which is past the code's strength if the sector is lost. */
@@ -78,7 +87,7 @@ static void scatter(const nr_spi_ecc *ecc, uint8_t *page, uint32_t sector, const
 void nr_spi_encode(const nr_chip *chip, uint8_t *page)
 {
     const nr_spi_ecc *ecc = &nr_spi_table_of(chip)->ecc;
-    uint8_t codeword[NR_SPI_MAX_CODEWORD];
+    _Alignas(VECTOR_BYTES) uint8_t codeword[NR_SPI_MAX_CODEWORD];
     uint8_t *code = codeword + ecc->main.bytes + ecc->metadata.bytes;
     for (uint32_t sector = 0; sector < ecc->sectors; sector++) {
         gather(ecc, page, sector, codeword);
@@ -94,7 +103,7 @@ void nr_spi_encode(const nr_chip *chip, uint8_t *page)
 uint32_t nr_spi_correct(const nr_chip *chip, uint8_t *page)
 {
     const nr_spi_ecc *ecc = &nr_spi_table_of(chip)->ecc;
-    uint8_t codeword[NR_SPI_MAX_CODEWORD];
+    _Alignas(VECTOR_BYTES) uint8_t codeword[NR_SPI_MAX_CODEWORD];
     uint32_t worst = 0;
     for (uint32_t sector = 0; sector < ecc->sectors; sector++) {
         gather(ecc, page, sector, codeword);

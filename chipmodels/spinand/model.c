@@ -149,6 +149,7 @@ const nr_model nr_spinand_model = {
     .reset = reset,
     .on_timer = on_timer,
     .is_ready = is_ready,
+    .is_poll = nr_spi_is_poll,
     .pins = NR_PIN_BIT(NR_PIN_WP),
     .describe = nr_spi_describe,
     .fields = nr_spi_fields,

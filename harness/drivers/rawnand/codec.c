@@ -17,6 +17,8 @@ enum {
     SHIFT_C = 17
 };
 
+typedef uint8_t byte_vector __attribute__((vector_size(16)));
+
 static const uint64_t KEYSTREAM_SEED = 0x6E616E6472696721;
 
 static uint32_t message_bytes(const nr_raw_codec *codec)
@@ -108,18 +110,20 @@ static nr_status make_keystream(nr_raw_codec *codec)
 {
     const size_t bytes = (size_t)codec->sectors * message_bytes(codec) +
                          (size_t)codec->info->pages_per_block * PAGE_STRIDE;
-    codec->keystream = malloc(bytes);
+    codec->keystream = malloc(bytes + sizeof(uint64_t));
     if (!codec->keystream) {
         return NR_ERR_MEMORY;
     }
     uint64_t state = KEYSTREAM_SEED;
-    for (size_t i = 0; i < bytes; i++) {
-        if (i % sizeof state == 0) {
-            state ^= state << SHIFT_A;
-            state ^= state >> SHIFT_B;
-            state ^= state << SHIFT_C;
+    for (size_t at = 0; at < bytes; at += sizeof state) {
+        state ^= state << SHIFT_A;
+        state ^= state >> SHIFT_B;
+        state ^= state << SHIFT_C;
+        uint8_t *word = codec->keystream + at;
+#pragma GCC unroll 8
+        for (size_t i = 0; i < sizeof state; i++) {
+            word[i] = (uint8_t)(state >> i * CHAR_BIT);
         }
-        codec->keystream[i] = (uint8_t)(state >> i % sizeof state * CHAR_BIT);
     }
     return NR_OK;
 }
@@ -185,11 +189,14 @@ static void randomize(nr_raw_codec *codec, uint32_t page, uint32_t sector)
     const uint8_t *key = codec->keystream + (size_t)page * PAGE_STRIDE + sector * count;
     uint8_t *message = codec->message;
     size_t i = 0;
-    for (uint64_t words[2]; i + sizeof words[0] <= count; i += sizeof words[0]) {
-        memcpy(&words[0], message + i, sizeof words[0]);
-        memcpy(&words[1], key + i, sizeof words[1]);
-        words[0] ^= words[1];
-        memcpy(message + i, &words[0], sizeof words[0]);
+#pragma GCC unroll 4
+    for (; i + sizeof(byte_vector) <= count; i += sizeof(byte_vector)) {
+        byte_vector bytes;
+        byte_vector key_bytes;
+        memcpy(&bytes, message + i, sizeof bytes);
+        memcpy(&key_bytes, key + i, sizeof key_bytes);
+        bytes ^= key_bytes;
+        memcpy(message + i, &bytes, sizeof bytes);
     }
     for (; i < count; i++) {
         message[i] ^= key[i];
