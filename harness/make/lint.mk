@@ -5,7 +5,8 @@ C_SOURCES := $(call files,$(LAYERS),*.c)
 C_HEADERS := $(call files,$(LAYERS),*.h)
 LUA_FILES := $(call files,$(LAYERS),*.lua)
 SHELL_FILES := .ci/run $(call files,$(LAYERS),*.sh)
-LINT_STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(C_SOURCES))
+# Only the kernel's build can compile its module, and does so with -Werror.
+LINT_STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out harness/linux/module/%,$(C_SOURCES)))
 
 .PHONY: lint lint-all lint-text format
 

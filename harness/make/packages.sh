@@ -12,6 +12,7 @@ packages_of() {
     lint) echo clang clang-format clang-tidy lua-check shellcheck ;;
     deb) echo binutils dpkg-dev gzip ;;
     install-check) echo g++ git man-db ;;
+    linux) echo mtd-utils ;;
     kernel) echo linux-source-6.1 bc bison flex xz-utils ;;
     *)
         echo "packages.sh: no package group is called '$1'" >&2

@@ -27,10 +27,10 @@ typedef struct operation {
 /* The most that each field may be. Received bytes that are not ANY must be exactly so many. */
 typedef struct form {
     const char *name;
-    uint16_t target;
     uint64_t value;
     uint32_t sent;
     uint32_t received;
+    uint16_t target;
     bool in_words;
 } form;
 
@@ -49,10 +49,10 @@ static const form forms[] = {
     [NR_WIRE_ADDRESS] = {"ADDRESS", .sent = ANY},
     [NR_WIRE_DATA_IN] = {"DATA_IN", .sent = ANY},
     [NR_WIRE_DATA_OUT] = {"DATA_OUT", .received = ANY},
-    [NR_WIRE_READ_WORDS] = {"READ_WORDS", UINT16_MAX, .received = ANY, .in_words = true},
-    [NR_WIRE_WRITE_WORDS] = {"WRITE_WORDS", UINT16_MAX, .sent = ANY, .in_words = true},
-    [NR_WIRE_BURST_READ] = {"BURST_READ", UINT16_MAX, .received = ANY, .in_words = true},
-    [NR_WIRE_BURST_WRITE] = {"BURST_WRITE", UINT16_MAX, .sent = ANY, .in_words = true},
+    [NR_WIRE_READ_WORDS] = {"READ_WORDS", .target = UINT16_MAX, .received = ANY, .in_words = true},
+    [NR_WIRE_WRITE_WORDS] = {"WRITE_WORDS", .target = UINT16_MAX, .sent = ANY, .in_words = true},
+    [NR_WIRE_BURST_READ] = {"BURST_READ", .target = UINT16_MAX, .received = ANY, .in_words = true},
+    [NR_WIRE_BURST_WRITE] = {"BURST_WRITE", .target = UINT16_MAX, .sent = ANY, .in_words = true},
 };
 
 static uint64_t get(const uint8_t *bytes, size_t width)

@@ -1,0 +1,34 @@
+# shellcheck shell=bash
+# What can be told of the Linux checks without a kernel; `make linux-check` runs them.
+
+LINUX=$ROOT/harness/linux
+
+test_the_manual_lists_exactly_the_known_rules() {
+    local rule='(spi|onenand|onfi|mlc)\.[a-z]+\.[a-z-]+'
+    grep -oE "$rule" "$LINUX/lib/known.lua" | sort -u >expected
+    grep -oE "$rule" "$ROOT/docs/linux.md" | sort -u >listed
+    has expected mlc.program.nop
+    diff expected listed
+}
+
+test_own_scripts_are_checked_before_anything_is_built() {
+    echo true >w.sh
+    printf 'true\r\n' >windows.sh
+    exits 2 "$LINUX/own.sh" w.sh '' 50
+    has stderr 'name both scripts'
+    exits 2 "$LINUX/own.sh" w.sh absent.sh 50
+    has stderr 'there is no script absent.sh'
+    exits 2 "$LINUX/own.sh" w.sh windows.sh 50
+    has stderr 'CRLF'
+    exits 2 "$LINUX/own.sh" w.sh w.sh 0
+    has stderr 'CUTS must be'
+}
+
+test_a_kernel_that_does_not_start_fails_the_case() {
+    echo true >w.sh
+    "$LINUX/own.sh" w.sh w.sh 6 >own.lua
+    NANDRIG_TOOLS=$PWD/absent exits 1 nandrig run own.lua --part F50L4G41XB
+    json out/result.json '.totals.checks_failed == 2'
+    has stdout 'Linux cannot run on this host'
+    exits 0 nandrig image info out/linux/F50L4G41XB-power-cuts-series-2/before.img
+}
