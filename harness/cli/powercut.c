@@ -142,10 +142,10 @@ static nr_status check_flags(const nr_options *options, nr_error *error)
 
 static void add_command(const nr_options *options, nr_text *command)
 {
-    static const char *const repeated[] = {"--soak",   "--target",    "--part",      "--profile",
-                                           "--timing", "--seed",      "--blocks",    "--workload",
-                                           "--steps",  "--keys",      "--wear",      "--without-gc",
-                                           "--shrink", "--hang-time", "--accelerate"};
+    static const char *const repeated[] = {
+        "--soak",   "--target",    "--part",       "--profile", "--timing", "--seed",
+        "--blocks", "--workload",  "--steps",      "--keys",    "--wear",   "--without-gc",
+        "--shrink", "--hang-time", "--accelerate", "--image"};
     nr_options_begin_repeat(options, command);
     for (size_t i = 0; i < sizeof repeated / sizeof repeated[0]; i++) {
         nr_options_repeat(options, repeated[i], command);
@@ -155,7 +155,7 @@ static void add_command(const nr_options *options, nr_text *command)
 static nr_powercut_options translate(const nr_options *options, const nr_profile *profile)
 {
     const own_flags *own = options->own;
-    const bool as_given = own->soak || nr_options_typed(options, "--wear");
+    const bool as_given = own->soak || options->image || nr_options_typed(options, "--wear");
     return (nr_powercut_options){
         .setup.part = options->part,
         .setup.profile = profile,
@@ -168,6 +168,7 @@ static nr_powercut_options translate(const nr_options *options, const nr_profile
         .target_name = own->target,
         .part_name = nr_options_typed(options, "--part"),
         .profile_name = options->profile,
+        .image_name = options->image_path,
         .steps = own->steps,
         .keys = (uint32_t)own->keys,
         .without_collection = own->without_gc,
@@ -266,7 +267,12 @@ static nr_exit run_powercut(const nr_options *options)
     nr_powercut_options run = translate(options, profile);
     run.setup.target = &target;
     run.workload = own->workload ? &script : NULL;
-    const nr_exit exit_status = judge(options, &run);
+    nr_snapshot *start = NULL;
+    if (options->image) {
+        status = nr_board_start_from(&run.setup, options->image, &start, &error);
+    }
+    const nr_exit exit_status = status == NR_OK ? judge(options, &run) : nr_refuse(status, &error);
+    nr_snapshot_free(start);
     nr_text_free(&source);
     return exit_status;
 }
@@ -280,7 +286,7 @@ const nr_command nr_powercut_command = {
         "take new writes. Findings are grouped by cause, shortened, and saved for replay.\n"
         "A target or a workload is code, and runs with your rights. See docs/powercut.md.\n",
     .example = "--target ref --part F50L4G41XB",
-    .shared_flags = NR_FLAGS_JUDGING | NR_FLAG_TIMING,
+    .shared_flags = NR_FLAGS_JUDGING | NR_FLAG_TIMING | NR_FLAG_IMAGE,
     .flags = flags,
     .own_size = sizeof(own_flags),
     .run = run_powercut,

@@ -1,5 +1,7 @@
 #include "explore/dump.h"
 
+#include "input/image_file.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <nandrig/internal/erased.h>
@@ -20,14 +22,6 @@ typedef struct transfer {
     size_t dump_bytes; /* of each page */
 } transfer;
 
-static void cycle_power(nr_chip *chip)
-{
-    /* A cut that is armed must not fall into the transfer: this takes its place, and fires now. */
-    nr_inject_cut(chip, &(nr_cut){.size = sizeof(nr_cut), .trigger = NR_CUT_AFTER_NS});
-    nr_inject_power_on(chip);
-    nr_bus_wait_ready(nr_chip_bus(chip), NR_NO_LIMIT);
-}
-
 static nr_status begin(transfer *job)
 {
     const nr_part *part = nr_chip_part(job->chip);
@@ -39,7 +33,7 @@ static nr_status begin(transfer *job)
     if (job->page == NULL) {
         return nr_error_set(job->error, NR_ERR_MEMORY, "out of memory");
     }
-    cycle_power(job->chip);
+    nr_chip_power_cycle(job->chip);
     const nr_status status =
         nr_flash_open(nr_reference_driver(part), nr_chip_bus(job->chip), &job->flash);
     if (status != NR_OK) {
@@ -144,7 +138,7 @@ nr_status nr_dump_import(nr_chip *chip, const nr_dump_layout *layout, FILE *dump
         status = import_blocks(&job);
     }
     end(&job);
-    cycle_power(chip);
+    nr_chip_power_cycle(chip);
     return status;
 }
 

@@ -4,6 +4,7 @@
 #include "input/part_file.h"
 
 #include <errno.h>
+#include <nandrig/inject.h>
 #include <nandrig/internal/file.h>
 #include <nandrig/internal/image.h>
 #include <nandrig/internal/inspect.h>
@@ -116,4 +117,12 @@ nr_status nr_chip_duplicate(const nr_chip *original, nr_chip **chip)
         *chip = NULL;
     }
     return status;
+}
+
+void nr_chip_power_cycle(nr_chip *chip)
+{
+    /* This takes the place of a cut that is armed, and falls at once. */
+    nr_inject_cut(chip, &(nr_cut){.size = sizeof(nr_cut), .trigger = NR_CUT_AFTER_NS});
+    nr_inject_power_on(chip);
+    nr_bus_wait_ready(nr_chip_bus(chip), NR_NO_LIMIT);
 }

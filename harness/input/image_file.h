@@ -17,4 +17,7 @@ nr_status nr_chip_duplicate(const nr_chip *original, nr_chip **chip);
 /* Whether `path` is a regular file that starts as an image does. */
 bool nr_is_image_file(const char *path);
 
+/* Leaves the chip freshly powered up, with no cut armed. */
+void nr_chip_power_cycle(nr_chip *chip);
+
 #endif

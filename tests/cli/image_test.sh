@@ -135,3 +135,29 @@ test_a_campaign_cannot_sidestep_the_image() {
     has stdout 'the option profile does not go with --image'
     refused '--profile does not go with --image' run a.lua --image c.img --profile ideal
 }
+
+test_a_sweep_and_its_replay_start_from_the_image() {
+    cat >a.lua <<'END'
+case("a", function()
+    local chip = nandrig.open("F50L4G41XB", { profile = "ideal" })
+    chip:fail("busy", 0)
+    chip:fail("busy", 1)
+    chip:cut({ after = 1000 })
+    chip:save("stuck.img")
+end)
+END
+    exits 0 nandrig run a.lua
+    exits 0 nandrig image create c.img --part $SPI --profile ideal
+    exits 0 nandrig powercut --target ref --image c.img --cuts 3
+    nandrig powercut --target ref --image stuck.img --cuts 3 >stdout 2>stderr || true
+    json out/result.json '.faults[] | select(.name == "stuck_busy") | .fired > 0'
+
+    exits 1 nandrig powercut --target "$BUILD/examples/naive_store.so" --image c.img --cuts 30 \
+        --shrink 0
+    local replay
+    replay=$(sed -n 's/^Replay: //p' stdout | head -n 1)
+    exits 1 sh -c "$replay"
+    rm c.img
+    exits 2 sh -c "$replay"
+    has stderr 'cannot read c.img'
+}

@@ -124,6 +124,7 @@ static nr_status save(const finding *self, nr_error *error)
         .target = options->target_name,
         .part = options->part_name,
         .profile = options->profile_name,
+        .image = options->image_name,
         .finding = nr_cause_describe(self->cause)->id,
         .setup = options->setup,
         .scenario = self->scenario,

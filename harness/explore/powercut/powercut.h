@@ -20,6 +20,7 @@ typedef struct nr_powercut_options {
     const char *target_name;
     const char *part_name;
     const char *profile_name;
+    const char *image_name; /* NULL for a new chip */
 
     const nr_script *workload; /* NULL for the seeded one */
     uint64_t steps;            /* of the seeded one; 0 until garbage collection has begun */

@@ -1,5 +1,6 @@
 #include "explore/powercut/replay_file.h"
 
+#include "input/image_file.h"
 #include "input/json_keys.h"
 #include "input/lookup.h"
 #include "input/suggest.h"
@@ -85,9 +86,13 @@ nr_status nr_replay_write(const char *path, const nr_replay *replay, nr_error *e
         make_stamp(&setup->target->file, stamp);
         add_string(&text, "target_stamp", stamp);
     }
-    add_string(&text, "part", replay->part);
-    add_string(&text, "profile", replay->profile);
-    add_string(&text, "timing", nr_timing_name(setup->timing));
+    if (replay->image) {
+        add_string(&text, "image", replay->image);
+    } else {
+        add_string(&text, "part", replay->part);
+        add_string(&text, "profile", replay->profile);
+        add_string(&text, "timing", nr_timing_name(setup->timing));
+    }
     nr_text_printf(&text,
                    "  \"seed\": %" PRIu64 ",\n  \"first_block\": %" PRIu32
                    ",\n  \"blocks\": %" PRIu32 ",\n  \"wear\": %" PRIu32 ",\n  \"steps\": [\n",
@@ -191,29 +196,61 @@ static nr_status read_steps(const json_t *list, nr_replay *replay, nr_error *err
     return NR_OK;
 }
 
+static nr_status read_new_chip(reader *from, nr_replay *replay)
+{
+    nr_board_setup *setup = &replay->setup;
+    replay->part = read_string(from, "part", true);
+    replay->profile = read_string(from, "profile", true);
+    const char *timing = read_string(from, "timing", true);
+    nr_status status = from->status;
+    if (status == NR_OK) {
+        status = nr_lookup_timing(timing, &setup->timing, from->error);
+    }
+    if (status == NR_OK) {
+        status = nr_lookup_part(replay->part, &setup->part, from->error);
+    }
+    if (status == NR_OK) {
+        status = nr_lookup_profile(setup->part, replay->profile, &setup->profile, from->error);
+    }
+    return status;
+}
+
+static nr_status read_image(reader *from, nr_replay *replay)
+{
+    static const char *const settled[] = {"part", "profile", "timing"};
+    replay->image = read_string(from, "image", true);
+    nr_status status = from->status;
+    for (size_t i = 0; i < sizeof settled / sizeof settled[0] && status == NR_OK; i++) {
+        if (json_object_get(from->object, settled[i])) {
+            status = nr_error_set(from->error, NR_ERR_CORRUPT, "\"%s\" does not go with \"image\"",
+                                  settled[i]);
+        }
+    }
+    if (status == NR_OK) {
+        status = nr_image_read(replay->image, &replay->chip, from->error);
+    }
+    if (status == NR_OK) {
+        status = nr_board_start_from(&replay->setup, replay->chip, &replay->start, from->error);
+        replay->profile = nr_profile_name(replay->setup.profile);
+    }
+    return status;
+}
+
 static nr_status read_root(nr_replay *replay, nr_error *error)
 {
     static const char *const keys[] = {"format", "version", "finding", "target", "target_stamp",
                                        "part",   "profile", "timing",  "seed",   "first_block",
-                                       "blocks", "wear",    "steps",   NULL};
+                                       "blocks", "wear",    "steps",   "image",  NULL};
     nr_board_setup *setup = &replay->setup;
     reader from = {replay->root, nr_json_known_keys(replay->root, keys, error), error};
     replay->finding = read_string(&from, "finding", false);
     replay->target = read_string(&from, "target", true);
     replay->target_stamp = read_string(&from, "target_stamp", false);
-    replay->part = read_string(&from, "part", true);
-    replay->profile = read_string(&from, "profile", true);
-    const char *timing = read_string(&from, "timing", true);
-    if (from.status == NR_OK) {
-        from.status = nr_lookup_timing(timing, &setup->timing, error);
-    }
-    if (from.status == NR_OK) {
-        from.status = nr_lookup_part(replay->part, &setup->part, error);
-    }
+    from.status = json_object_get(replay->root, "image") ? read_image(&from, replay)
+                                                         : read_new_chip(&from, replay);
     if (from.status != NR_OK) {
         return from.status;
     }
-    from.status = nr_lookup_profile(setup->part, replay->profile, &setup->profile, error);
     const uint32_t blocks = nr_part_describe(setup->part)->blocks;
     setup->seed = read_number(&from, "seed", 0, INT64_MAX);
     setup->first_block = (uint32_t)read_number(&from, "first_block", 0, blocks - 1);
@@ -253,5 +290,7 @@ void nr_replay_free(nr_replay *replay)
 {
     free(replay->scenario.steps);
     json_decref(replay->root);
+    nr_snapshot_free(replay->start);
+    nr_chip_close(replay->chip);
     *replay = (nr_replay){0};
 }

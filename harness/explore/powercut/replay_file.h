@@ -11,10 +11,13 @@ typedef struct nr_replay {
     const char *target_stamp; /* only once read; may be empty */
     const char *part;
     const char *profile;
+    const char *image;    /* NULL for a new chip; otherwise it stands for those two */
     const char *finding;  /* may be empty */
     nr_board_setup setup; /* once read, it lacks only its target */
     nr_scenario scenario;
-    json_t *root; /* owns the strings that were read */
+    json_t *root;  /* owns the strings that were read */
+    nr_chip *chip; /* read from the image */
+    nr_snapshot *start;
 } nr_replay;
 
 /* Fails as nr_file_write does. */

@@ -1,6 +1,9 @@
 /* A board's life, its steps and its cuts. */
 #include "explore/workload/inside.h"
 
+#include "input/image_file.h"
+
+#include <nandrig/internal/inspect.h>
 #include <nandrig/internal/law.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -47,6 +50,21 @@ static nr_status wear_partition(nr_board *board)
         }
     }
     return status;
+}
+
+nr_status nr_board_start_from(nr_board_setup *setup, nr_chip *image, nr_snapshot **start,
+                              nr_error *error)
+{
+    nr_chip_power_cycle(image);
+    if (nr_chip_snapshot(image, start) != NR_OK) {
+        return nr_error_set(error, NR_ERR_MEMORY, "out of memory");
+    }
+    const nr_chip_options settings = nr_chip_settings(image);
+    setup->part = nr_chip_part(image);
+    setup->profile = settings.profile;
+    setup->timing = settings.timing;
+    setup->start = *start;
+    return NR_OK;
 }
 
 nr_status nr_board_open(nr_board *board, const nr_board_setup *setup, nr_error *error)

@@ -36,6 +36,12 @@ typedef struct nr_board_setup {
     uint32_t cycles_per_erase; /* above 1, it speeds wear up; steps must then not cut an erase */
 } nr_board_setup;
 
+/* Makes `setup` start from an image's chip, which this powers up afresh. The chip and `*start`,
+ * which the caller frees, must outlive the setup. The seed stays that of the workload and the cuts.
+ */
+nr_status nr_board_start_from(nr_board_setup *setup, nr_chip *image, nr_snapshot **start,
+                              nr_error *error);
+
 typedef struct nr_page_address {
     uint32_t block;
     uint32_t page;
