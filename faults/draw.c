@@ -3,9 +3,6 @@
 
 #include <gsl/gsl_cdf.h>
 
-/* Above this hazard, a mask for each word costs less than a draw for each cell. */
-#define DENSE_HAZARD (1.0 / 64)
-
 enum {
     SHARE_BITS = 32,
     SHUFFLE_ROUNDS = 6
@@ -58,22 +55,17 @@ uint32_t nr_draw_rank(uint64_t key, uint32_t index, uint32_t count)
     return index;
 }
 
-bool nr_weak_cells_start(nr_weak_cells *walk, uint64_t key, uint32_t words, double hazard)
+void nr_weak_cells_start(nr_weak_cells *walk, uint64_t key, uint32_t words, double hazard)
 {
-    const bool dense = hazard > DENSE_HAZARD;
-    const double budget = (dense ? DENSE_HAZARD : hazard) * words * NR_WORD_CELLS;
-    /* An exponential gap is never less than the uniform draw that it comes from. */
-    if (!dense && !(nr_draw_uniform(key, 0) < budget)) {
-        return false;
-    }
+    const bool dense = hazard > NR_DENSE_HAZARD;
+    const double budget = (dense ? NR_DENSE_HAZARD : hazard) * words * NR_WORD_CELLS;
     *walk = (nr_weak_cells){
         .key = key,
         .words = words,
         .next_word = dense ? 0 : words,
         .budget = budget,
-        .dense_share = dense ? gsl_cdf_exponential_P(hazard - DENSE_HAZARD, 1) : 0,
+        .dense_share = dense ? gsl_cdf_exponential_P(hazard - NR_DENSE_HAZARD, 1) : 0,
     };
-    return true;
 }
 
 bool nr_weak_cells_next(nr_weak_cells *walk, uint32_t *word, uint64_t *mask)

@@ -65,8 +65,17 @@ typedef struct nr_weak_cells {
     double dense_share; /* of the hazard beyond that part */
 } nr_weak_cells;
 
-/* False if there are none, which is the common case and is decided quickly. */
-bool nr_weak_cells_start(nr_weak_cells *walk, uint64_t key, uint32_t words, double hazard);
+/* Above this hazard, a mask for each word costs less than a draw for each cell. */
+#define NR_DENSE_HAZARD (1.0 / 64)
+
+/* False only if there are none, which is the common case. An exponential gap is never less than the
+ * uniform draw that it comes from. */
+static inline bool nr_weak_cells_are_likely(uint64_t key, uint32_t words, double hazard)
+{
+    return hazard > NR_DENSE_HAZARD || nr_draw_uniform(key, 0) < hazard * words * NR_WORD_CELLS;
+}
+
+void nr_weak_cells_start(nr_weak_cells *walk, uint64_t key, uint32_t words, double hazard);
 bool nr_weak_cells_next(nr_weak_cells *walk, uint32_t *word, uint64_t *mask);
 
 #endif

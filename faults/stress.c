@@ -98,12 +98,10 @@ static uint64_t open_cells(const nr_sensing *sensing, const process *flips, uint
     return flips->direction == UP ? asked : ~asked;
 }
 
-static void run(nr_sensing *sensing, const process *flips)
+static void flip_weak_cells(nr_sensing *sensing, const process *flips)
 {
     nr_weak_cells walk;
-    if (!nr_weak_cells_start(&walk, flips->key, sensing->words, flips->hazard)) {
-        return;
-    }
+    nr_weak_cells_start(&walk, flips->key, sensing->words, flips->hazard);
     uint32_t word;
     uint64_t mask;
     while (nr_weak_cells_next(&walk, &word, &mask)) {
@@ -111,9 +109,16 @@ static void run(nr_sensing *sensing, const process *flips)
     }
 }
 
+static inline void run(nr_sensing *sensing, const process *flips)
+{
+    if (nr_weak_cells_are_likely(flips->key, sensing->words, flips->hazard)) {
+        flip_weak_cells(sensing, flips);
+    }
+}
+
 /* The process that gives random data the rate `rber`. */
-static process plan(const exposure *page, nr_fault mechanism, direction way, reach open,
-                    double rber)
+static inline process plan(const exposure *page, nr_fault mechanism, direction way, reach open,
+                           double rber)
 {
     const bool is_lower = open == REACH_BY_STATE && page->sensing->view->role == NR_PAGE_LOWER;
     return (process){
@@ -125,7 +130,8 @@ static process plan(const exposure *page, nr_fault mechanism, direction way, rea
     };
 }
 
-static void add(const exposure *page, nr_fault mechanism, direction way, reach open, double rber)
+static inline void add(const exposure *page, nr_fault mechanism, direction way, reach open,
+                       double rber)
 {
     if (rber > 0) {
         const process flips = plan(page, mechanism, way, open, rber);
@@ -134,7 +140,7 @@ static void add(const exposure *page, nr_fault mechanism, direction way, reach o
 }
 
 /* Their key leaves out the erase count, so the same cells return in every cycle. */
-static void add_stuck_cells(const exposure *page, direction way)
+static inline void add_stuck_cells(const exposure *page, direction way)
 {
     const nr_page_view *view = page->sensing->view;
     const uint64_t key = nr_draw_key(view->medium->seed, NR_TOPIC_STUCK_CELLS, view->block);

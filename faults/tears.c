@@ -172,6 +172,10 @@ static void add_layer_damage(nr_sensing *sensing)
 {
     const nr_page_history *page = sensing->view->own;
     const uint32_t count = page->layer_count;
+    const bool was_erased_whole = !(sensing->view->block_history->erase_progress > 0);
+    if (count == 1 && page->layers[0].kind == NR_LAYER_PROGRAM && was_erased_whole) {
+        return;
+    }
     damage lost[NR_MAX_LAYERS];
     nr_fault causes[NR_MAX_LAYERS];
     bool any = false;

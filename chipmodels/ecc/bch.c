@@ -11,6 +11,7 @@
 
 enum {
     MAX_PARITY_BITS = 8 * NR_BCH_MAX_PARITY_BYTES,
+    LIMB_BITS = 32,
     ERASED_BYTE = 0xFF,
     FIRST_BIT = 0x80
 };
@@ -35,24 +36,48 @@ static bool is_least_conjugate(const nr_field *field, uint32_t power)
     return conjugate == power;
 }
 
+/* The least binary polynomial with the root alpha^power: bit i is the coefficient of x^i. */
+static uint32_t minimal_polynomial(const nr_field *field, uint32_t power, uint32_t *degree)
+{
+    uint16_t terms[NR_BCH_MAX_M + 1] = {1};
+    uint16_t root = field->exp[power];
+    *degree = 0;
+    do {
+        for (uint32_t i = ++*degree; i > 0; i--) {
+            terms[i] = terms[i - 1] ^ nr_field_multiply(field, terms[i], root);
+        }
+        terms[0] = nr_field_multiply(field, terms[0], root);
+        root = nr_field_square(field, root);
+    } while (root != field->exp[power]);
+    uint32_t bits = 0;
+    for (uint32_t i = 0; i <= *degree; i++) {
+        bits |= (uint32_t)terms[i] << i;
+    }
+    return bits;
+}
+
 /* Gives the least binary polynomial with the roots alpha^1 to alpha^2t, and returns its degree. */
 static uint32_t find_generator(const nr_field *field, uint32_t t, uint16_t *generator)
 {
+    uint32_t limbs[MAX_PARITY_BITS / LIMB_BITS + 1] = {1};
     uint32_t degree = 0;
-    generator[0] = 1;
     for (uint32_t power = 1; power < 2 * t; power += 2) {
         if (!is_least_conjugate(field, power)) {
             continue;
         }
-        uint16_t root = field->exp[power];
-        do {
-            generator[++degree] = 0;
-            for (uint32_t i = degree; i > 0; i--) {
-                generator[i] = generator[i - 1] ^ nr_field_multiply(field, generator[i], root);
+        uint32_t factor_degree;
+        const uint32_t factor = minimal_polynomial(field, power, &factor_degree);
+        degree += factor_degree;
+        uint64_t carry = 0;
+        for (uint32_t i = 0; i <= degree / LIMB_BITS; i++, carry >>= LIMB_BITS) {
+            for (uint32_t rest = factor; rest != 0; rest &= rest - 1) {
+                carry ^= (uint64_t)limbs[i] << __builtin_ctz(rest);
             }
-            generator[0] = nr_field_multiply(field, generator[0], root);
-            root = nr_field_square(field, root);
-        } while (root != field->exp[power]);
+            limbs[i] = (uint32_t)carry;
+        }
+    }
+    for (uint32_t i = 0; i <= degree; i++) {
+        generator[i] = limbs[i / LIMB_BITS] >> i % LIMB_BITS & 1;
     }
     return degree;
 }

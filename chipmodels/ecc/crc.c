@@ -67,27 +67,27 @@ __attribute__((target("sse4.2"))) static uint32_t crc32c_sse42(uint32_t crc, con
 enum {
     STREAMS = 8,
     STREAM_BYTES = 256,
-    STRIPE_BYTES = STREAMS * STREAM_BYTES
+    LEAST_STREAMS = 3
 };
 
 /* x^(8 * STREAM_BYTES - 33), reflected. The instruction and the product supply the other 33. */
 #define STREAM_LEAP 0xB9E02B86U
 
-/* The instruction can start again long before it ends, so parts of a stripe run side by side. */
-__attribute__((target("sse4.2,pclmul"))) static uint32_t add_stripe(uint32_t state,
-                                                                    const uint8_t *bytes)
+/* The instruction can start again long before it ends, so `count` streams run side by side. */
+__attribute__((target("sse4.2,pclmul"))) static uint32_t
+add_streams(uint32_t state, const uint8_t *bytes, size_t count)
 {
     uint64_t streams[STREAMS] = {0};
     for (size_t at = 0; at < STREAM_BYTES; at += sizeof(uint64_t)) {
 #pragma GCC unroll 8
         for (size_t i = 0; i < STREAMS; i++) {
             uint64_t word;
-            memcpy(&word, bytes + i * STREAM_BYTES + at, sizeof word);
+            memcpy(&word, bytes + (i < count ? i * STREAM_BYTES : 0) + at, sizeof word);
             streams[i] = _mm_crc32_u64(streams[i], word);
         }
     }
 #pragma GCC unroll 8
-    for (size_t i = 0; i < STREAMS; i++) {
+    for (size_t i = 0; i < STREAMS && i < count; i++) {
         const __m128i moved =
             _mm_clmulepi64_si128(_mm_cvtsi64_si128(state), _mm_cvtsi64_si128(STREAM_LEAP), 0);
         state = (uint32_t)(_mm_crc32_u64(0, (uint64_t)_mm_cvtsi128_si64(moved)) ^ streams[i]);
@@ -101,9 +101,11 @@ uint32_t nr_crc32c(uint32_t crc, const void *bytes, size_t count)
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("sse4.2")) {
         const uint8_t *next = bytes;
-        for (; count >= STRIPE_BYTES && __builtin_cpu_supports("pclmul"); count -= STRIPE_BYTES) {
-            crc = ~add_stripe(~crc, next);
-            next += STRIPE_BYTES;
+        while (count >= LEAST_STREAMS * STREAM_BYTES && __builtin_cpu_supports("pclmul")) {
+            const size_t streams = count / STREAM_BYTES < STREAMS ? count / STREAM_BYTES : STREAMS;
+            crc = ~add_streams(~crc, next, streams);
+            next += streams * STREAM_BYTES;
+            count -= streams * STREAM_BYTES;
         }
         return crc32c_sse42(crc, next, count);
     }

@@ -26,14 +26,16 @@ static void fill_shares(const nr_locator *locator, nr_shares *values, uint32_t b
 {
     const nr_field *field = locator->field;
     const size_t groups = locator->groups;
-    const uint32_t step = 2 * power % field->order;
-    uint32_t log = power % field->order;
+    const uint32_t order = field->order;
+    const uint32_t step = 2 * power % order;
+    uint32_t log = power % order;
     for (size_t group = 0; group < groups; group++) {
         lanes alone = {0};
 #pragma GCC unroll 8
         for (size_t i = 0; i < GROUP; i++) {
             alone[i] = field->exp[log];
-            log = nr_field_add_logs(field, log, step);
+            log += step;
+            log -= log >= order ? order : 0;
         }
         for (size_t lower = 0; lower < bit; lower++) {
             values[(bit + lower) * groups + group].of = values[lower * groups + group].of ^ alone;

@@ -90,5 +90,6 @@ void bench_pages(const bench_paths *paths);
 void bench_snapshot(const bench_paths *paths);
 void bench_memory(const bench_paths *paths);
 void bench_polling(const bench_paths *paths);
+void bench_sweep(const bench_paths *paths);
 
 #endif

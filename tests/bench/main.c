@@ -21,7 +21,7 @@ typedef struct group {
 static const group groups[] = {
     {"memory", bench_memory, false},     {"bch", bench_bch, true},
     {"pages", bench_pages, true},        {"polling", bench_polling, false},
-    {"snapshot", bench_snapshot, false},
+    {"snapshot", bench_snapshot, false}, {"sweep", bench_sweep, false},
 };
 
 enum {

@@ -17,7 +17,8 @@
 
 /* Chunks double, so that a small chip stays small and a large one lies in huge pages. */
 enum {
-    FIRST_CHUNK_BYTES = 64 << 10,
+    PAGES_LEFT_TO_MALLOC = 64,
+    FIRST_CHUNK_BYTES = 256 << 10,
     HUGE_CHUNK_BYTES = 2 << 20,
     ALIGNMENT = _Alignof(max_align_t),
     LARGEST_BUFFER_BYTES = FIRST_CHUNK_BYTES - ALIGNMENT
@@ -88,9 +89,11 @@ nr_status nr_page_pool_take(nr_page_pool *pool, void **buffer)
         atomic_exchange_explicit(&pool->taking, true, memory_order_acquire)) {
         return NR_OK;
     }
-    *buffer = take_any(pool);
+    const bool declines = pool->declined < PAGES_LEFT_TO_MALLOC;
+    pool->declined += declines;
+    *buffer = declines ? NULL : take_any(pool);
     atomic_store_explicit(&pool->taking, false, memory_order_release);
-    return *buffer != NULL ? NR_OK : NR_ERR_MEMORY;
+    return declines || *buffer != NULL ? NR_OK : NR_ERR_MEMORY;
 }
 
 void nr_page_pool_give(nr_page_pool *pool, void *buffer)

@@ -1,8 +1,8 @@
 /* Buffers of one size, for pages that were programmed once. malloc would hand an erased block's
  * memory back to the system, and faulting it in again costs many times the program itself.
  *
- * Any thread may take and give. Under ASan the pool stays empty, so that every page is a block of
- * its own, with red zones and a quarantine. */
+ * Any thread may take and give. A chip's first pages are left to malloc, so that a short life
+ * stays cheap. Under ASan all are, so that each has red zones and a quarantine. */
 #ifndef CORE_ARRAY_POOL_H
 #define CORE_ARRAY_POOL_H
 
@@ -21,6 +21,7 @@ typedef struct nr_page_pool {
     size_t buffer_bytes;
     _Atomic(nr_pool_link *) given;
     atomic_bool taking; /* guards the rest */
+    size_t declined;
     nr_pool_link *ready;
     nr_pool_link *chunks;
     size_t chunk_bytes; /* of the newest */

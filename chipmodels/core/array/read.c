@@ -3,6 +3,7 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 uint32_t nr_array_partner(const nr_array *array, uint32_t block, uint32_t page)
 {
@@ -128,9 +129,16 @@ nr_status nr_array_errors(const nr_array *array, uint32_t block, uint32_t page,
         return NR_ERR_MEMORY;
     }
     sense(array, block, page, causes + cell_count, NULL, causes);
-    for (uint32_t cell = 0; cell < cell_count; cell++) {
-        if (causes[cell] != 0) {
-            visit(context, cell / CHAR_BIT, cell % CHAR_BIT, (nr_fault)(causes[cell] - 1));
+    for (uint32_t byte = 0; byte < page_bytes; byte++) {
+        const uint8_t *of_byte = causes + (size_t)byte * CHAR_BIT;
+        static const uint8_t none[CHAR_BIT];
+        if (memcmp(of_byte, none, sizeof none) == 0) {
+            continue;
+        }
+        for (uint32_t bit = 0; bit < CHAR_BIT; bit++) {
+            if (of_byte[bit] != 0) {
+                visit(context, byte, bit, (nr_fault)(of_byte[bit] - 1));
+            }
         }
     }
     free(causes);

@@ -19,8 +19,9 @@ enum {
     PULSES_PER_REPORT = 256,
     /* A fork costs as much as a cut. A process that lived for ever would gather a target's leaks.
      */
-    TASKS_PER_PROCESS = 64,
+    TASKS_PER_PROCESS = 256,
     HEAP_KEPT_BYTES = 256 << 20,
+    LARGEST_HEAP_BLOCK = 16 << 20,
     MICROSECONDS = 1000000
 };
 
@@ -127,6 +128,7 @@ static void prepare_process(const nr_sandbox *sandbox)
     setrlimit(RLIMIT_CORE, &(struct rlimit){0});
     /* Each cut frees a chip's worth of pages, which the next would have to fault in again. */
     mallopt(M_TRIM_THRESHOLD, HEAP_KEPT_BYTES);
+    mallopt(M_MMAP_THRESHOLD, LARGEST_HEAP_BLOCK);
     atexit(end_quietly);
     divert_output(sandbox->output);
 }
