@@ -41,7 +41,8 @@ LIBRARY_SOURCES := $(call files,faults chipmodels harness/drivers harness/store,
 MAIN_SOURCE := harness/cli/main.c
 TOOL_FOLDERS := reports harness/input harness/pool harness/lua harness/explore harness/serve \
 	harness/cli
-TOOL_SOURCES := $(filter-out $(MAIN_SOURCE),$(call files,$(TOOL_FOLDERS),*.c))
+TOOL_SOURCES := $(filter-out $(MAIN_SOURCE),$(call files,$(TOOL_FOLDERS),*.c)) \
+	$(filter-out harness/fuzz/engine/%,$(call files,harness/fuzz,*.c))
 UNIT_SOURCES := $(call files,tests/support tests/faults tests/chipmodels tests/reports \
 	tests/harness,*.c)
 PUBLIC_HEADERS := $(wildcard $(addsuffix /include/nandrig/*.h,faults chipmodels harness))

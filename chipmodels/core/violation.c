@@ -1,5 +1,6 @@
 #include "core/chip.h"
 
+#include <nandrig/internal/inspect.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -113,6 +114,18 @@ const nr_violation *nr_chip_next_violation(nr_chip *chip)
     chip->violations.oldest = record->next;
     free(record);
     return &collected->violation;
+}
+
+const nr_clause *nr_chip_drop_violation(nr_chip *chip)
+{
+    logged_violation *record = chip->violations.oldest;
+    if (!record) {
+        return NULL;
+    }
+    const nr_clause *clause = record->violation.clause;
+    chip->violations.oldest = record->next;
+    free(record);
+    return clause;
 }
 
 void nr_violation_log_free(nr_violation_log *log)

@@ -8,6 +8,7 @@
     X(qualify)                                                                                     \
     X(image)                                                                                       \
     X(powercut)                                                                                    \
+    X(fuzz)                                                                                        \
     X(replay)                                                                                      \
     X(project)                                                                                     \
     X(fit)                                                                                         \

@@ -3,9 +3,28 @@
 #include "input/lookup.h"
 #include "input/units.h"
 
+#include <string.h>
+
 enum {
+    LONGEST_NUMBER = 32,
     MOST_JOBS = 256
 };
+
+nr_status nr_flag_blocks(const char *text, void *field, nr_error *error)
+{
+    nr_block_range *range = field;
+    const size_t length = strcspn(text, ":");
+    char first[LONGEST_NUMBER];
+    snprintf(first, sizeof first, "%.*s", (int)length, text);
+    if (text[length] != ':' || length >= sizeof first ||
+        nr_parse_integer(first, 0, UINT32_MAX, &range->first, NULL) != NR_OK ||
+        nr_parse_integer(text + length + 1, range->first + 1, UINT32_MAX, &range->end, NULL) !=
+            NR_OK) {
+        return nr_error_set(error, NR_ERR_ARGUMENT,
+                            "'%s' is not a first block and one past the last, such as 16:32", text);
+    }
+    return NR_OK;
+}
 
 nr_status nr_flag_switch(const char *text, void *field, nr_error *error)
 {

@@ -17,6 +17,12 @@ nr_flag_parser nr_flag_integer;  /* uint64_t, from 0 to INT64_MAX */
 nr_flag_parser nr_flag_duration; /* double: seconds, above 0 */
 nr_flag_parser nr_flag_part;     /* const nr_part *: built in, or from a file */
 nr_flag_parser nr_flag_size;     /* uint64_t: bytes, above 0 */
+nr_flag_parser nr_flag_blocks;   /* nr_block_range, from "A:B" */
+
+typedef struct nr_block_range {
+    uint64_t first;
+    uint64_t end; /* one past the last */
+} nr_block_range;
 
 typedef struct nr_flag {
     const char *name;     /* with its dashes; NULL ends a table */

@@ -8,18 +8,12 @@
 #include <string.h>
 
 enum {
-    LONGEST_NUMBER = 32,
     MOST_ACCELERATION = 1000000
 };
 
-typedef struct block_range {
-    uint64_t first;
-    uint64_t end;
-} block_range;
-
 typedef struct own_flags {
     const char *target;
-    block_range blocks;
+    nr_block_range blocks;
     const char *workload;
     uint64_t steps;
     uint64_t keys;
@@ -33,22 +27,6 @@ typedef struct own_flags {
     bool soak;
     uint64_t accelerate;
 } own_flags;
-
-static nr_status parse_blocks(const char *text, void *field, nr_error *error)
-{
-    block_range *range = field;
-    const size_t length = strcspn(text, ":");
-    char first[LONGEST_NUMBER];
-    snprintf(first, sizeof first, "%.*s", (int)length, text);
-    if (text[length] != ':' || length >= sizeof first ||
-        nr_parse_integer(first, 0, UINT32_MAX, &range->first, NULL) != NR_OK ||
-        nr_parse_integer(text + length + 1, range->first + 1, UINT32_MAX, &range->end, NULL) !=
-            NR_OK) {
-        return nr_error_set(error, NR_ERR_ARGUMENT,
-                            "'%s' is not a first block and one past the last, such as 16:32", text);
-    }
-    return NR_OK;
-}
 
 static nr_status parse_steps(const char *text, void *field, nr_error *error)
 {
@@ -76,7 +54,7 @@ static nr_status parse_acceleration(const char *text, void *field, nr_error *err
 static const nr_flag flags[] = {
     {"--target", "FILE.so", NULL, "your store, or ref for the reference store", nr_flag_string,
      OWN(target)},
-    {"--blocks", "A:B", "0:12", "the partition: from block A, up to but not B", parse_blocks,
+    {"--blocks", "A:B", "0:12", "the partition: from block A, up to but not B", nr_flag_blocks,
      OWN(blocks)},
     {"--workload", "FILE.lua", NULL, "your own workload (default: a seeded one)", nr_flag_string,
      OWN(workload)},

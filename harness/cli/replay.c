@@ -1,5 +1,5 @@
 /* nandrig replay: runs a saved finding again. */
-#include "cli/command.h"
+#include "cli/fuzz.h"
 #include "explore/powercut/powercut.h"
 #include "explore/powercut/replay_file.h"
 
@@ -9,6 +9,8 @@ typedef struct own_flags {
     const char *target;
     bool in_process;
     double hang_seconds;
+    nr_block_range blocks;
+    bool sanitizers;
 } own_flags;
 
 static const nr_flag flags[] = {
@@ -18,6 +20,10 @@ static const nr_flag flags[] = {
      offsetof(own_flags, in_process)},
     {"--hang-time", "TIME", "2s", "processor time with no use of the flash", nr_flag_duration,
      offsetof(own_flags, hang_seconds)},
+    {"--blocks", "A:B", NULL, "for fuzz inputs: a store's partition", nr_flag_blocks,
+     offsetof(own_flags, blocks)},
+    {"--sanitizers", NULL, NULL, "for fuzz inputs: play them as nandrig fuzz does", nr_flag_switch,
+     offsetof(own_flags, sanitizers)},
     {0},
 };
 
@@ -97,6 +103,16 @@ static nr_status load_target(const nr_options *options, const nr_replay *replay,
 static nr_exit run_replay(const nr_options *options)
 {
     const own_flags *own = options->own;
+    if (nr_is_fuzz_operand(options->operands[0])) {
+        const nr_fuzz_replay how = {.in_process = own->in_process, .sanitizers = own->sanitizers};
+        return nr_replay_fuzz_inputs(options, own->target, own->blocks, how);
+    }
+    if (options->part || own->blocks.end > 0 || own->sanitizers) {
+        return nr_complain(NR_EXIT_USAGE,
+                           "--part, --blocks and --sanitizers are for fuzz inputs, and %s is not "
+                           "one: those lie in a folder that is named after their fuzz target",
+                           options->operands[0]);
+    }
     if (options->operand_count > 1) {
         return nr_complain(NR_EXIT_USAGE, "replay takes one file");
     }
@@ -120,11 +136,12 @@ const nr_command nr_replay_command = {
     .summary = "run a saved finding again",
     .description =
         "Runs the steps that powercut saved for a finding, on the same chip, and shows what\n"
-        "the target prints. For a debugger: gdb --args nandrig replay FILE --in-process\n",
+        "the target prints. For a debugger: gdb --args nandrig replay FILE --in-process\n"
+        "It also plays the inputs of nandrig fuzz: any number of files, or whole folders.\n",
     .example = "out/replays/torn-program.json --target store.so",
-    .operands = "FILE.json",
+    .operands = "FILE.json | INPUT...",
     .least_operands = 1,
-    .shared_flags = NR_FLAG_OUT,
+    .shared_flags = NR_FLAG_PART | NR_FLAG_JOBS | NR_FLAG_OUT,
     .flags = flags,
     .own_size = sizeof(own_flags),
     .run = run_replay,

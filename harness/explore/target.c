@@ -252,6 +252,10 @@ nr_status nr_target_renew(nr_loaded_target *target, nr_error *error)
     if (target->path[0] == '\0') {
         return NR_OK;
     }
+    if (target->restore_globals) {
+        target->restore_globals();
+        return NR_OK;
+    }
     if (!is_unchanged(target)) {
         return nr_error_set(error, NR_ERR_IO, "the target %s changed during the run", target->path);
     }

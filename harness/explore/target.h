@@ -18,6 +18,8 @@ typedef struct nr_loaded_target {
     const nr_store *store;         /* NULL for the reference store */
     char path[PATH_MAX];           /* empty for code that is part of the program */
     struct stat file;              /* as it was loaded */
+    /* If set, nr_target_renew() calls this, and the target stays loaded. */
+    void (*restore_globals)(void);
 } nr_loaded_target;
 
 /* `name` is a path, or "ref". It calls none of the target's functions, so a child forked later

@@ -17,7 +17,7 @@ gzip -9n $tree/usr/share/man/man1/nandrig.1
 # dpkg-shlibdeps wants a source package around it.
 printf 'Source: nandrig\n\nPackage: nandrig\nArchitecture: any\n' >debian/control
 mkdir $tree/DEBIAN
-needs=$(dpkg-shlibdeps -O $tree/usr/bin/nandrig "$library" 2>shlibdeps.log) || {
+needs=$(dpkg-shlibdeps -O $tree/usr/bin/nandrig "$library" $tree/usr/libexec/nandrig/* 2>shlibdeps.log) || {
     cat shlibdeps.log >&2
     exit 1
 }
@@ -31,8 +31,8 @@ Architecture: $architecture
 Maintainer: ${DEBFULLNAME:-nandrig} <${DEBEMAIL:-root@localhost}>
 Installed-Size: $(du -sk $tree/usr | cut -f1)
 Depends: ${needs#shlibs:Depends=}
-Recommends: gcc, libc6-dev, make, pkg-config
-Suggests: libgsl-dev
+Recommends: afl++, llvm, gcc, libc6-dev, make, pkg-config
+Suggests: clang, libclang-rt-dev, libgsl-dev
 Section: devel
 Priority: optional
 Description: fault-injection and reliability test harness for NAND flash

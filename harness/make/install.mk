@@ -23,8 +23,9 @@ $(BUILD)/nandrig.1: $(BUILD)/nandrig harness/make/manual.sh
 	@harness/make/manual.sh $< >$@
 
 deb:
-	@harness/make/packages.sh build deb
+	@harness/make/packages.sh build fuzz deb
 	@rm -rf $(BUILD)/deb
+	@$(MAKE) $(SUBMAKE) engines
 	@$(MAKE) $(SUBMAKE) install DESTDIR=$(BUILD)/deb/debian/nandrig PREFIX=/usr \
 		LIBDIR=/usr/lib/$$(dpkg-architecture -q DEB_HOST_MULTIARCH)
 	@harness/make/deb.sh $(BUILD) $(VERSION)

@@ -70,11 +70,17 @@ done
 place 644 "$build/nandrig.1" "$root/share/man/man1/nandrig.1"
 place 644 harness/cli/completion.sh "$root/share/bash-completion/completions/nandrig"
 place_tree harness/examples "$root/share/nandrig/examples"
+place_tree corpora "$root/share/nandrig/corpora"
+for engine in libfuzzer afl afl-mutator.so; do
+    if [ "$action" = uninstall ] || [ -f "$build/fuzz/$engine" ]; then
+        place 755 "$build/fuzz/$engine" "$root/libexec/nandrig/$engine"
+    fi
+done
 place 644 README.md "$root/share/doc/nandrig/README.md"
 place_tree docs "$root/share/doc/nandrig/docs"
 
 if [ "$action" = uninstall ]; then
-    for folder in include/nandrig share/nandrig share/doc/nandrig; do
+    for folder in include/nandrig libexec/nandrig share/nandrig share/doc/nandrig; do
         [ ! -d "$root/$folder" ] || find "$root/$folder" -type d -empty -delete
     done
 fi

@@ -10,6 +10,7 @@ packages_of() {
         libcsv-dev libcunit1-dev ;;
     test) echo jq libxml2-utils chromium ;;
     lint) echo clang clang-format clang-tidy lua-check shellcheck ;;
+    fuzz) echo clang libclang-rt-dev llvm afl++ ;;
     deb) echo binutils dpkg-dev gzip ;;
     install-check) echo g++ git man-db ;;
     linux) echo mtd-utils ;;

@@ -11,6 +11,13 @@ use() {
     exits 0 command nandrig conform --part F50L4G41XB
     exits 0 command nandrig project --part F50L4G41XB
     exits 0 command nandrig run "$examples/lifetime.lua" --part F50L4G41XB
+    exits 0 command nandrig replay "$1/share/nandrig/corpora/ecc"
+    if [ -d "$1/libexec/nandrig" ]; then
+        exits 0 command nandrig fuzz --only bus-spinand --time 4s --jobs 2
+    else
+        exits 2 command nandrig fuzz
+        has stderr 'make fuzzers'
+    fi
 
     cp -r "$examples" examples
     exits 0 make -C examples

@@ -10,6 +10,9 @@ nr_chip_options nr_chip_settings(const nr_chip *chip);
 /* All its ageing, in days at the profile's reference temperature. */
 double nr_chip_age_days(const nr_chip *chip);
 
+/* As nr_chip_next_violation(), but gives only the rule, which takes far less time. */
+const nr_clause *nr_chip_drop_violation(nr_chip *chip);
+
 typedef struct nr_block_use {
     uint32_t programmed_pages; /* since its last whole erase */
     uint32_t torn_pages;
