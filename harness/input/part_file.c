@@ -88,7 +88,10 @@ static nr_status refuse_hex(const reader *self, const nr_part_key *key)
 static nr_status read_hex_line(reader *self, const nr_part_key *key, const json_t *line)
 {
     const char *text = json_string_value(line);
-    nr_status status = text != NULL && text[strspn(text, " ")] ? NR_OK : refuse_hex(self, key);
+    if (text == NULL || text[strspn(text, " ")] == '\0') {
+        return refuse_hex(self, key);
+    }
+    nr_status status = NR_OK;
     while (status == NR_OK && *(text += strspn(text, " ")) != '\0') {
         if (strspn(text, "0123456789abcdefABCDEF") != hex_digits(key)) {
             return refuse_hex(self, key);
@@ -212,7 +215,7 @@ static bool is_heading(const char *path)
     return heading_keys[i] != NULL;
 }
 
-/* Reads the members of one object that are values, and only checks those that are groups. */
+/* Reads a value. A group is only checked, and its members are left to the caller. */
 static nr_status read_member(reader *self, const char *group, const char *name, const json_t *value)
 {
     char path[PATH_BYTES];

@@ -50,6 +50,7 @@ test_every_time_takes_effect() {
 
 test_other_defaults_planes_and_dies_take_effect() {
     jq '.power_up = {timing_mode: 3, drive_strength: 1, pull_down: 2} | .partial_programs = 3
+        | .marks += {bytes: 2, may_fill_page: false, may_vary: true}
         | .geometry += {planes: 4, chip_enables: 2, row_cycles: 3}' "$EXAMPLES"/onfi-1gb.json >a.json
     follows a.json figures.lua
     jq '.power_up.configuration = "0x41E0"' "$EXAMPLES"/onenand-2gb.json >b.json
@@ -167,6 +168,7 @@ test_mistakes_are_refused_by_name() {
     refused onfi '.ecc.bits = 24' '"ecc.bits" is 24'
     refused onfi '.id = "2CF1"' '"id" must be hexadecimal'
     refused onfi '.marks.places[0].page = 64' '"marks.places" has page 64'
+    refused onfi '.geometry.page_bytes = 4096' '"marks.places" has column 2048'
     refused onfi '.marks.places[0].byte = 1' "no key 'byte'"
     refused onfi '.ratings.min_valid_blocks = 2008' '"ratings.min_valid_blocks"'
     refused spinand '.ecc.bits = 8' '"ecc.parity.bytes" is 8'

@@ -93,6 +93,12 @@ static bool check_mark(nr_draft *draft, uint32_t index)
         return nr_draft_refuse(draft, "marks.places", "has page %u column %u, outside the block",
                                place.page, place.byte);
     }
+    /* Any other column of the main area is likely a base's, left behind as the page grew. */
+    if (place.byte > 0 && place.byte < draft->part.info.page_bytes) {
+        return nr_draft_refuse(draft, "marks.places",
+                               "has column %u, which is neither 0 nor in the spare area from %u",
+                               place.byte, draft->part.info.page_bytes);
+    }
     for (uint32_t i = 0; i < index; i++) {
         const nr_mark_place other = marks->places[i];
         if (other.page == place.page && other.byte < place.byte + marks->width &&

@@ -13,6 +13,7 @@ enum {
 };
 
 /* clang-format off */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are paths of members. */
 #define AT(member) offsetof(nr_draft, member), sizeof(((nr_draft *)NULL)->member)
 #define RANGE(least, most) {NULL, least, most, false}
 #define SCALAR(name, form, families, member, least, most) \
@@ -40,6 +41,7 @@ enum {
     REGISTER(name ".column", SPI, field.first, 0x1FFF),    \
     NUMBER(name ".bytes", SPI, field.bytes, 1, 128),       \
     NUMBER(name ".stride", SPI, field.stride, 1, 256)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Part files store these names, so a row may be widened or added, and never narrowed or renamed. */
 static const nr_part_key keys[] = {

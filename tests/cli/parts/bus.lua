@@ -8,7 +8,7 @@ function bus.open(timing)
 end
 
 function bus.hex(text)
-    return (text:gsub(" ", ""):gsub("..", function(pair) return string.char(tonumber(pair, 16)) end))
+    return (text:gsub(" ?(%x%x)", function(pair) return string.char(tonumber(pair, 16)) end))
 end
 
 function bus.busy(chip)
@@ -24,7 +24,10 @@ end
 local spi = {}
 bus.spinand = spi
 
-function spi.on_row(chip, opcode, block, page) chip:spi(string.pack(">BI3", opcode, row(block, page))) end
+function spi.on_row(chip, opcode, block, page)
+    chip:spi(string.pack(">BI3", opcode, row(block, page)))
+end
+
 function spi.get(chip, feature) return chip:spi(string.char(0x0F, feature), 1):byte() end
 function spi.set(chip, feature, value) chip:spi(string.char(0x1F, feature, value)) end
 function spi.reset(chip) chip:spi("\xFF") end

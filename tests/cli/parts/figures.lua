@@ -87,12 +87,15 @@ end)
 
 case("the factory marks its share of blocks, where the file says", function()
     local chip = nandrig.open(nil, { profile = "datasheet" })
-    local flash, count = chip:flash(), 0
+    local flash, count, filled, varied = chip:flash(), 0, false, false
     for block = 0, geometry.blocks - 1 do
         if chip:block(block).factory_bad then
             local marked = false
             for _, place in ipairs(marks.places) do
-                local mark = chip:peek(block, place.page):sub(place.column + 1, place.column + MARK_BYTES)
+                local cells = chip:peek(block, place.page)
+                local mark = cells:sub(place.column + 1, place.column + MARK_BYTES)
+                filled = filled or #cells:gsub("\xFF", "") > 100
+                varied = varied or mark:find("[^\0\xFF]") ~= nil
                 marked = marked or mark:find("[^\xFF]") ~= nil
             end
             assert(marked and flash:is_bad(block) and block >= marks.guaranteed_blocks, block)
@@ -100,13 +103,17 @@ case("the factory marks its share of blocks, where the file says", function()
         end
     end
     expect.equal(count, (geometry.blocks - part.ratings.min_valid_blocks + 1) // 2)
+    if marks.may_vary ~= nil then
+        expect.equal(filled, marks.may_fill_page, "may_fill_page")
+        expect.equal(varied, marks.may_vary, "may_vary")
+    end
     expect.equal(chip:info().rated_cycles, part.ratings.cycles)
 end)
 
 if bus.parameters then
     case("the parameter page", function()
         local page = bus.parameters(started())
-        local function field(offset, bytes) return (string.unpack("<I" .. bytes, page, offset + 1)) end
+        local function field(at, bytes) return (string.unpack("<I" .. bytes, page, at + 1)) end
         expect.equal(page:sub(45, 64):match("%S*"), part.name)
         expect.equal(field(64, 1), bus.hex(part.id):byte())
         expect.equal(field(80, 4), geometry.page_bytes)

@@ -60,7 +60,8 @@ if bus.family == "spinand" then
     local function clock(opcode, lanes)
         return function(chip)
             local function time(count)
-                return duration(function() chip:spi(string.char(opcode, 0, 0, 0), count) end, 1)(chip)
+                local header = string.char(opcode, 0, 0, 0)
+                return duration(function() chip:spi(header, count) end, 1)(chip)
             end
             return 2000 * 8 / lanes / (time(2001) - time(1)) * 1e9
         end
@@ -79,7 +80,7 @@ elseif bus.family == "onenand" then
     end
     measures.boot = measures.power_up
     measures.read_cycle = duration(function(chip) chip:read_words(0x0200, 100) end, 100)
-    measures.write_cycle = duration(function(chip) chip:write_words(0x0200, DATA:sub(1, 200)) end, 100)
+    measures.write_cycle = duration(function(chip) chip:write_words(0x0200, DATA) end, #DATA / 2)
     measures.read_sector = steps(command(0x00, 0x0801))
     measures.program_sector = steps(command(0x80, 0x0801))
     measures.multi_erase = steps(command(0x95), function(chip) bus.erase(chip, 9) end)
@@ -106,7 +107,9 @@ else
     measures.cache_read = steps(read, function(chip) chip:cmd(0x31) end)
     measures.cache_program = steps(confirm(0x15))
     measures.next_plane = steps(confirm(0x11))
-    measures.program_upper = steps(program, function(chip) bus.program(chip, 8, part.pairing[1][2], DATA) end)
+    measures.program_upper = steps(program, function(chip)
+        bus.program(chip, 8, part.pairing[1][2], DATA)
+    end)
     measures.cache_copy = steps(function(chip) bus.read(chip, 8, 0, 0x3A) end, function(chip)
         bus.address(chip, 0x8C, 10, 0, 0)
         chip:cmd(0x15)

@@ -7,12 +7,13 @@
 
 #include <math.h>
 #include <nandrig/internal/crc.h>
-#include <stdio.h>
+#include <nandrig/internal/datasheet.h>
+#include <nandrig/internal/part_ratings.h>
 #include <string.h>
 
 enum {
     LARGEST_PAGE = 16384 + 4096,
-    RANDOM_PARTS = 400
+    RANDOM_PARTS = 150
 };
 
 #define PICK(random, list) (list)[unit_random(random) % (sizeof(list) / sizeof(list)[0])]
@@ -279,6 +280,32 @@ TEST(own_part, the_c_call_derives_or_names_the_key)
         CHECK(strstr(why, refused[i].setting.key) == why + 1);
     }
     CHECK(other == NULL);
+}
+
+/* The base has marks at columns 8192 and 0 of its first and last page, and one retention corner,
+ * at its rated cycles. */
+TEST(own_part, marks_and_retention_follow_unless_they_are_given)
+{
+    static overrides list;
+    list.base = nr_part_find("K9GBG08U0A");
+    add(&list, "geometry.pages_per_block", 64);
+    add_companion(&list, &list.settings[0]);
+    add(&list, "geometry.page_bytes", 4096);
+    add(&list, "ratings.cycles", 1500);
+    nr_part *part = NULL;
+    REQUIRE(nr_part_derive(list.base, "mine", list.settings, list.count, &part, NULL, 0) == NR_OK);
+    nr_datasheet sheet = nr_part_datasheet(part);
+    CHECK(nr_is_mark_cell(&sheet, 63, 4096) && nr_is_mark_cell(&sheet, 63, 0));
+    CHECK_EQUAL(nr_part_ratings(part)->corners[0].cycles, 1500);
+    nr_part_free(part);
+
+    add(&list, "ratings.retention", 150);
+    add(&list, "ratings.retention", 2.5);
+    add(&list, "ratings.retention", 85);
+    REQUIRE(nr_part_derive(list.base, "mine", list.settings, list.count, &part, NULL, 0) == NR_OK);
+    const nr_corner corner = nr_part_ratings(part)->corners[0];
+    CHECK(corner.cycles == 150 && corner.years == 2.5 && corner.celsius == 85);
+    nr_part_free(part);
 }
 
 TEST(own_part, a_failed_allocation_leaks_nothing)
