@@ -31,6 +31,8 @@ struct nr_command {
 
 /* In the order that help lists them; NULL past the last. */
 const nr_command *nr_command_at(size_t index);
+/* NULL if none has that name. */
+const nr_command *nr_command_find(const char *name);
 
 /* Help for one command, or with NULL for the program. */
 void nr_print_help(const nr_command *command, FILE *stream);
@@ -39,6 +41,10 @@ void nr_print_help(const nr_command *command, FILE *stream);
 nr_exit nr_complain(nr_exit status, const char *format, ...) NR_PRINTF(2, 3);
 /* The same for input that could not be read: the user's fault, unless memory ran out. */
 nr_exit nr_refuse(nr_status status, const nr_error *error);
+
+/* Remove an earlier run's reports, or one of them, if they are there. */
+nr_status nr_remove_reports(const char *folder, nr_error *error);
+nr_status nr_remove_report(const char *folder, const char *name, nr_error *error);
 
 /* Starts a command that judges, with a record that has the shared settings. It makes the --out
  * folder now, so that no run is wasted, and returns NULL after a complaint if it cannot. */

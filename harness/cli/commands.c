@@ -1,6 +1,8 @@
 /* The table of commands. */
 #include "cli/command.h"
 
+#include <string.h>
+
 #define COMMANDS(X)                                                                                \
     X(parts)                                                                                       \
     X(run)                                                                                         \
@@ -12,6 +14,7 @@
     X(replay)                                                                                      \
     X(project)                                                                                     \
     X(fit)                                                                                         \
+    X(gate)                                                                                        \
     X(serve)                                                                                       \
     /* Each is defined as nr_NAME_command in NAME.c. */
 
@@ -19,6 +22,15 @@
 #define LIST(name)    &nr_##name##_command,
 
 COMMANDS(DECLARE)
+
+const nr_command *nr_command_find(const char *name)
+{
+    size_t index = 0;
+    while (nr_command_at(index) != NULL && strcmp(nr_command_at(index)->name, name) != 0) {
+        index++;
+    }
+    return nr_command_at(index);
+}
 
 const nr_command *nr_command_at(size_t index)
 {

@@ -31,6 +31,29 @@ nr_exit nr_refuse(nr_status status, const nr_error *error)
     return nr_complain(ours ? NR_EXIT_BROKEN : NR_EXIT_USAGE, "%s", error->message);
 }
 
+nr_status nr_remove_report(const char *folder, const char *name, nr_error *error)
+{
+    nr_text path = {0};
+    nr_text_printf(&path, "%s/%s", folder, name);
+    nr_status status = path.failed ? nr_error_set(error, NR_ERR_MEMORY, "out of memory") : NR_OK;
+    if (status == NR_OK && unlink(path.bytes) != 0 && errno != ENOENT && errno != ENOTDIR) {
+        status =
+            nr_error_set(error, NR_ERR_IO, "cannot remove %s: %s", path.bytes, strerror(errno));
+    }
+    nr_text_free(&path);
+    return status;
+}
+
+nr_status nr_remove_reports(const char *folder, nr_error *error)
+{
+    static const char *const names[] = {"result.json", "junit.xml", "index.html"};
+    nr_status status = NR_OK;
+    for (size_t i = 0; i < sizeof names / sizeof names[0] && status == NR_OK; i++) {
+        status = nr_remove_report(folder, names[i], error);
+    }
+    return status;
+}
+
 nr_result *nr_judging_begin(const nr_options *options, nr_exit *status)
 {
     nr_error error;

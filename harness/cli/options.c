@@ -179,6 +179,23 @@ nr_status nr_options_parse(const char *program, const nr_command *command, size_
     return status != NR_OK || options->help ? status : check_whole(options, error);
 }
 
+nr_status nr_options_parse_list(const char *program, const nr_command *command, const json_t *words,
+                                nr_options *options, nr_error *error)
+{
+    const size_t count = json_array_size(words);
+    char **list = calloc(count + 1, sizeof *list);
+    if (list == NULL) {
+        *options = (nr_options){0};
+        return nr_error_set(error, NR_ERR_MEMORY, "out of memory");
+    }
+    for (size_t i = 0; i < count; i++) {
+        list[i] = (char *)json_string_value(json_array_get(words, i));
+    }
+    const nr_status status = nr_options_parse(program, command, count, list, options, error);
+    free(list);
+    return status;
+}
+
 void nr_options_free(nr_options *options)
 {
     nr_chip_close(options->image);

@@ -2,6 +2,9 @@
 #ifndef HARNESS_CLI_OPTIONS_H
 #define HARNESS_CLI_OPTIONS_H
 
+#include "pool/shard.h"
+
+#include <jansson.h>
 #include <nandrig/chip.h>
 #include <nandrig/internal/error.h>
 #include <nandrig/internal/text.h>
@@ -45,6 +48,7 @@ enum {
     NR_FLAG_JOBS = 1 << 7,
     NR_FLAG_OUT = 1 << 8,
     NR_FLAG_IMAGE = 1 << 9,
+    NR_FLAG_SHARD = 1 << 10,
     /* Those of every command that judges. */
     NR_FLAGS_JUDGING = NR_FLAG_PART | NR_FLAG_PROFILE | NR_FLAG_SEED | NR_FLAG_JOBS | NR_FLAG_OUT
 };
@@ -71,6 +75,7 @@ typedef struct nr_options {
     const char *out;
     const char *image_path;
     nr_chip *image; /* NULL unless given; it sets `part` and `timing` */
+    nr_shard shard;
 
     void *own;                        /* the struct that the command's own flags set */
     const char *typed[NR_MOST_FLAGS]; /* by nr_flag_at() index; NULL where not given */
@@ -83,6 +88,9 @@ const nr_flag *nr_flag_at(const nr_command *command, size_t index);
  * or not this fails. */
 nr_status nr_options_parse(const char *program, const nr_command *command, size_t count,
                            char *const *words, nr_options *options, nr_error *error);
+/* The same from a JSON list of strings. */
+nr_status nr_options_parse_list(const char *program, const nr_command *command, const json_t *words,
+                                nr_options *options, nr_error *error);
 void nr_options_free(nr_options *options);
 
 /* Opens the chip that the flags describe: a copy of --image, or else a new one of --part. */

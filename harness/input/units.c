@@ -41,6 +41,26 @@ nr_status nr_parse_integer(const char *text, uint64_t low, uint64_t high, uint64
     return NR_OK;
 }
 
+nr_status nr_parse_range(const char *text, uint64_t *first, uint64_t *last, nr_error *error)
+{
+    const char *dots = strstr(text, "..");
+    nr_text start = {0};
+    nr_text_add_bytes(&start, text, dots != NULL ? (size_t)(dots - text) : strlen(text));
+    uint64_t low = 0;
+    nr_status status = nr_parse_integer(nr_text_string(&start), 0, INT64_MAX, &low, error);
+    nr_text_free(&start);
+    uint64_t high = low;
+    if (dots != NULL &&
+        (status != NR_OK || nr_parse_integer(dots + 2, low, INT64_MAX, &high, NULL) != NR_OK)) {
+        status = nr_error_set(error, NR_ERR_ARGUMENT, "'%s' is not a range such as 1..20", text);
+    }
+    if (status == NR_OK) {
+        *first = low;
+        *last = high;
+    }
+    return status;
+}
+
 static nr_status refuse_quantity(const char *text, const nr_unit *units, nr_error *error)
 {
     nr_text names = {0};

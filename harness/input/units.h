@@ -11,6 +11,9 @@
 nr_status nr_parse_integer(const char *text, uint64_t low, uint64_t high, uint64_t *value,
                            nr_error *error);
 
+/* "A..B", both included, or "A" alone; each up to INT64_MAX. */
+nr_status nr_parse_range(const char *text, uint64_t *first, uint64_t *last, nr_error *error);
+
 typedef struct nr_unit {
     const char *name; /* "" lets a bare number stand; NULL ends the table */
     double scale;
