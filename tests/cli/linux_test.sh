@@ -32,3 +32,18 @@ test_a_kernel_that_does_not_start_fails_the_case() {
     has stdout 'Linux cannot run on this host'
     exits 0 nandrig image info out/linux/F50L4G41XB-power-cuts-series-2/before.img
 }
+
+test_the_check_of_the_files_finds_each_kind_of_loss() {
+    cc -std=c11 -D_XOPEN_SOURCE=700 "$LINUX"/guest/*.c -o guest
+    exits 0 ./guest work ledger 1 30
+    exits 0 ./guest check ledger
+    local files
+    mapfile -t files < <(find folder? -name 'file*' -size +4 | sort)
+    rm "${files[0]}"
+    truncate -s -1 "${files[1]}"
+    printf lost | dd of="${files[2]}" bs=1 seek=100 conv=notrunc status=none
+    exits 1 ./guest check ledger
+    has stdout "lost ${files[0]}: No such file"
+    has stdout "lost ${files[1]}: it has the wrong size"
+    has stdout "lost ${files[2]}: it has the wrong bytes"
+}

@@ -10,6 +10,7 @@ int guest_init(void);
 int guest_insmod(char **operands);
 int guest_mount(char **operands);
 int guest_unmount(char **operands);
+int guest_power_off(char **operands);
 int guest_bad_blocks(char **operands);
 int guest_read_pages(char **operands);
 int guest_work(char **operands);

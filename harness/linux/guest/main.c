@@ -29,6 +29,7 @@ static const struct {
     {"check", "LEDGER", 1, guest_check},
     {"insmod", "MODULE.ko OPTIONS", 2, guest_insmod},
     {"mount", "UBI_VOLUME FOLDER", 2, guest_mount},
+    {"power-off", "", 0, guest_power_off},
     {"unmount", "FOLDER", 1, guest_unmount},
 };
 

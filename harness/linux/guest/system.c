@@ -50,6 +50,13 @@ int guest_unmount(char **operands)
     return EXIT_SUCCESS;
 }
 
+/* Without a sync. */
+int guest_power_off(char **operands)
+{
+    (void)operands;
+    return reboot(RB_POWER_OFF);
+}
+
 /* boot.sh sets these on the kernel's command line. */
 static char *setting(const char *name)
 {
@@ -99,5 +106,5 @@ int guest_init(void)
              WIFSIGNALED(status) ? SIGNALLED + WTERMSIG(status) : WEXITSTATUS(status));
     write_line("status", line);
     sync();
-    return reboot(RB_POWER_OFF);
+    return guest_power_off(NULL);
 }

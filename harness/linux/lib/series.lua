@@ -22,15 +22,21 @@ export SEED=%d
 : >"$SHARED/checked"
 ]]
 
--- A workload is run again and again, so that it need not know how long the cut takes to come.
+-- A workload is run again and again, so that it need not know how long the cut takes to come. If it
+-- never does, power goes off between two operations, with nothing synced.
+local RUNS = 25
 local WORK = [[
-while [ $((SEED %% 1000)) -lt 999 ]; do
+last=$((SEED + %d))
+while [ $SEED -lt $last ]; do
     %s
     SEED=$((SEED + 1))
 done
-echo "guest: cannot reach the cut: the workload writes too little"
-exit 1
+echo 0 >"$SHARED/status"
+guest power-off
 ]]
+
+-- Mounting takes fewer programs than this, so such a cut needs the workload to write.
+local EARLIEST_RETRY = 16
 
 -- A quarter of the cuts fall in an erase, and some come early, while UBI and UBIFS recover.
 local function choose_cut(info)
@@ -72,11 +78,12 @@ local function start_again(linux)
     format(linux)
 end
 
--- Returns the name of the known loss that the boot ended in, if it did.
+-- Returns the name of the known loss that the boot ended in, if it did. A cut that the workload
+-- does not reach is tried again, earlier.
 local function boot(linux, scripts, checks, cut)
     local seed = math.random(1000000) * 1000
     local script = board.MOUNT .. CHECK:format(seed, checks and scripts.check or "")
-        .. (cut and WORK:format(scripts.workload) or "")
+        .. (cut and WORK:format(RUNS, scripts.workload) or "")
     os.remove(linux.folder .. "/checked")
     local status = linux:boot(script, { cut = cut })
     if status == nil then
@@ -91,6 +98,15 @@ local function boot(linux, scripts, checks, cut)
         nandrig.note(("boot %d LOST DATA by %s"):format(linux.boots, cause))
         linux:keep(("boot-%d-"):format(linux.boots))
         return loss
+    elseif cut then
+        nandrig.note(("boot %d lost power at its end, short of a cut %s"):format(linux.boots,
+            in_words(cut)))
+        if cut.program and cut.program <= EARLIEST_RETRY then
+            boot(linux, scripts, true)
+            error(("%d runs of the workload wrote next to nothing"):format(RUNS), 0)
+        end
+        local count = math.max(EARLIEST_RETRY, (cut.program or linux.info.pages_per_block) // 4)
+        return boot(linux, scripts, true, { program = count, fraction = cut.fraction })
     end
 end
 
