@@ -5,6 +5,7 @@
 
 enum {
     SHARE_BITS = 32,
+    STEPS_AT_ONCE = 8,
     SHUFFLE_ROUNDS = 6
 };
 
@@ -21,13 +22,15 @@ uint64_t nr_draw_mask(uint64_t key, uint32_t word, double share)
     const uint32_t limit = (uint32_t)(share * 0x1p32);
     uint64_t below = 0;
     uint64_t undecided = UINT64_MAX;
-    for (uint32_t step = 0; step < SHARE_BITS && undecided != 0; step++) {
-        const uint64_t ones = nr_draw(key, (uint64_t)word * SHARE_BITS + step);
-        if ((limit >> (SHARE_BITS - 1 - step) & 1U) != 0) {
-            below |= undecided & ~ones;
-            undecided &= ones;
-        } else {
-            undecided &= ~ones;
+    /* Steps past the last decision change nothing, and cost less than a mispredicted branch. */
+    for (uint32_t first = 0; first < SHARE_BITS && undecided != 0; first += STEPS_AT_ONCE) {
+#pragma GCC unroll 8
+        for (uint32_t i = 0; i < STEPS_AT_ONCE; i++) {
+            const uint32_t step = first + i;
+            const uint64_t ones = nr_draw(key, (uint64_t)word * SHARE_BITS + step);
+            const uint64_t in_limit = 0 - (uint64_t)(limit >> (SHARE_BITS - 1 - step) & 1U);
+            below |= undecided & in_limit & ~ones;
+            undecided &= ~(in_limit ^ ones);
         }
     }
     return below;

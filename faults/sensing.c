@@ -7,61 +7,44 @@
 #define FILLED_PAGE_ZEROS 0.5
 
 enum {
-    WORD_BYTES = 8,
     PATTERN_SAMPLES = 64
 };
 
-/* Cell n of a word is bit n % 8 of its byte n / 8, on any host. */
-static uint64_t load_word(const uint8_t *page, uint32_t page_bytes, uint32_t word)
-{
-    const uint32_t first = word * WORD_BYTES;
-    uint64_t bits = UINT64_MAX;
-    if (page_bytes - first >= WORD_BYTES) {
-        memcpy(&bits, page + first, WORD_BYTES);
-    } else {
-        memcpy(&bits, page + first, page_bytes - first);
-    }
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    bits = __builtin_bswap64(bits);
-#endif
-    return bits;
-}
-
 static void store_word(uint8_t *page, uint32_t page_bytes, uint32_t word, uint64_t bits)
 {
-    const uint32_t first = word * WORD_BYTES;
+    const uint32_t first = word * NR_WORD_BYTES;
 #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
     bits = __builtin_bswap64(bits);
 #endif
-    if (page_bytes - first >= WORD_BYTES) {
-        memcpy(page + first, &bits, WORD_BYTES);
+    if (page_bytes - first >= NR_WORD_BYTES) {
+        memcpy(page + first, &bits, NR_WORD_BYTES);
     } else {
         memcpy(page + first, &bits, page_bytes - first);
     }
 }
 
-uint64_t nr_sensing_layer_word(const nr_sensing *sensing, const nr_page_history *page,
-                               uint32_t layer, uint32_t word)
-{
-    const uint32_t page_bytes = sensing->view->medium->page_bytes;
-    return load_word(page->data + (size_t)layer * page_bytes, page_bytes, word);
-}
-
-uint64_t nr_sensing_asked_word(const nr_sensing *sensing, const nr_page_history *page,
-                               uint32_t word)
-{
-    uint64_t asked = UINT64_MAX;
-    for (uint32_t layer = 0; layer < page->layer_count; layer++) {
-        if (page->layers[layer].kind != NR_LAYER_REMNANT) {
-            asked &= nr_sensing_layer_word(sensing, page, layer, word);
-        }
-    }
-    return asked;
-}
-
 uint64_t nr_sensing_flicker(const nr_sensing *sensing, uint64_t key, uint32_t word)
 {
     return nr_draw(nr_draw(~key, sensing->view->own_reads), word);
+}
+
+/* The builtin is a call, wherever the instruction cannot be taken for granted. */
+static uint32_t count_ones(uint64_t bits)
+{
+    const uint64_t pairs = bits - (bits >> 1 & UINT64_C(0x5555555555555555));
+    const uint64_t low_pairs = UINT64_C(0x3333333333333333);
+    const uint64_t nibbles = (pairs & low_pairs) + (pairs >> 2 & low_pairs);
+    const uint64_t bytes = (nibbles + (nibbles >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F);
+    return (uint32_t)(bytes * (UINT64_MAX / UINT8_MAX) >> (NR_WORD_CELLS - CHAR_BIT));
+}
+
+static uint32_t count_ones_in(const uint8_t *bytes, uint32_t count)
+{
+    uint32_t zeros = 0;
+    for (uint32_t word = 0; word * NR_WORD_BYTES < count; word++) {
+        zeros += count_ones(~nr_sensing_load_word(bytes, count, word));
+    }
+    return count * CHAR_BIT - zeros;
 }
 
 /* The other kinds are events, which are counted once, as they happen. */
@@ -74,15 +57,15 @@ static bool is_counted_by_the_cell(nr_fault cause)
 static void make_wrong(nr_sensing *sensing, uint32_t word, uint64_t mask, nr_fault cause)
 {
     const uint32_t page_bytes = sensing->view->medium->page_bytes;
-    const uint32_t bytes_left = page_bytes - word * WORD_BYTES;
-    if (bytes_left < WORD_BYTES) {
+    const uint32_t bytes_left = page_bytes - word * NR_WORD_BYTES;
+    if (bytes_left < NR_WORD_BYTES) {
         mask &= (UINT64_C(1) << (bytes_left * CHAR_BIT)) - 1;
     }
-    const uint64_t cells = load_word(sensing->cells, page_bytes, word);
+    const uint64_t cells = nr_sensing_load_word(sensing->cells, page_bytes, word);
     mask &= ~(cells ^ nr_sensing_asked_word(sensing, sensing->view->own, word));
     store_word(sensing->cells, page_bytes, word, cells ^ mask);
     if (sensing->fired != NULL && is_counted_by_the_cell(cause)) {
-        sensing->fired[cause] += (uint64_t)__builtin_popcountll(mask);
+        sensing->fired[cause] += count_ones(mask);
     }
     for (; sensing->causes != NULL && mask != 0; mask &= mask - 1) {
         const uint32_t cell = word * NR_WORD_CELLS + (uint32_t)__builtin_ctzll(mask);
@@ -128,8 +111,8 @@ static void clear_by_factory(nr_sensing *sensing, uint32_t word, uint64_t mask)
 static void add_factory_mark(nr_sensing *sensing, const nr_factory_mark *mark)
 {
     for (uint32_t byte = mark->byte; byte < mark->byte + mark->width; byte++) {
-        const uint64_t mask = (uint64_t)(uint8_t)~mark->value << (byte % WORD_BYTES * CHAR_BIT);
-        clear_by_factory(sensing, byte / WORD_BYTES, mask);
+        const uint64_t mask = (uint64_t)(uint8_t)~mark->value << (byte % NR_WORD_BYTES * CHAR_BIT);
+        clear_by_factory(sensing, byte / NR_WORD_BYTES, mask);
     }
     const uint64_t key = nr_draw(~sensing->key, NR_FAULT_FACTORY_BAD);
     for (uint32_t word = 0; mark->fills_page && word < sensing->words; word++) {
@@ -147,7 +130,7 @@ void nr_cells_sense(const nr_page_view *view, uint8_t *cells, uint64_t fired[NR_
     const uint64_t block_key = nr_draw_key(view->medium->seed, NR_TOPIC_CELLS, view->block);
     nr_sensing sensing = {
         .view = view,
-        .words = (view->medium->page_bytes + WORD_BYTES - 1) / WORD_BYTES,
+        .words = (view->medium->page_bytes + NR_WORD_BYTES - 1) / NR_WORD_BYTES,
         .key = nr_draw(nr_draw(block_key, block->cycles), view->page),
         .cells = cells,
         .fired = fired,
@@ -171,6 +154,31 @@ void nr_cells_sense(const nr_page_view *view, uint8_t *cells, uint64_t fired[NR_
     nr_sensing_add_stress(&sensing);
 }
 
+nr_cell_damage nr_cells_damage(const nr_page_view *view, uint8_t *cells, uint32_t sector_bytes)
+{
+    uint64_t fired[NR_FAULT_KINDS] = {0};
+    nr_cell_damage damage = {0};
+    nr_cells_sense(view, cells, fired, NULL);
+    for (unsigned mechanism = 0; mechanism < NR_BIT_MECHANISMS; mechanism++) {
+        damage.stressed += (uint32_t)fired[mechanism];
+    }
+    const nr_sensing sensing = {.view = view};
+    const uint32_t page_bytes = view->medium->page_bytes;
+    for (uint32_t word = 0; word * NR_WORD_BYTES < page_bytes; word++) {
+        const uint64_t asked = nr_sensing_asked_word(&sensing, view->own, word);
+        store_word(cells, page_bytes, word, nr_sensing_load_word(cells, page_bytes, word) ^ asked);
+    }
+    for (uint32_t first = 0; first < page_bytes;) {
+        const uint32_t bytes =
+            page_bytes - first < sector_bytes ? page_bytes - first : sector_bytes;
+        const uint32_t wrong = count_ones_in(cells + first, bytes);
+        damage.cells += wrong;
+        damage.worst_sector = wrong > damage.worst_sector ? wrong : damage.worst_sector;
+        first += bytes;
+    }
+    return damage;
+}
+
 bool nr_cells_hold_data(const nr_page_history *page)
 {
     for (uint32_t layer = 0; layer < page->layer_count; layer++) {
@@ -188,11 +196,11 @@ double nr_cells_pattern_wear(const nr_medium *medium, const uint8_t *data)
     if (penalty == 0) {
         return 0;
     }
-    const uint32_t words = medium->page_bytes / WORD_BYTES;
-    int ones = 0;
+    const uint32_t words = medium->page_bytes / NR_WORD_BYTES;
+    uint32_t ones = 0;
     for (uint32_t sample = 0; sample < PATTERN_SAMPLES; sample++) {
         const uint32_t word = sample * words / PATTERN_SAMPLES;
-        ones += __builtin_popcountll(load_word(data, medium->page_bytes, word));
+        ones += count_ones(nr_sensing_load_word(data, medium->page_bytes, word));
     }
     const double imbalance = 2.0 * ones / (PATTERN_SAMPLES * NR_WORD_CELLS) - 1;
     return penalty * imbalance * imbalance;

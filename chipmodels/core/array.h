@@ -6,6 +6,7 @@
 #define CORE_ARRAY_H
 
 #include <nandrig/inject.h>
+#include <nandrig/internal/cells.h>
 
 enum {
     NR_MAX_MARK_PLACES = 4
@@ -66,6 +67,9 @@ nr_status nr_array_read(nr_array *array, uint32_t block, uint32_t page, uint8_t 
 nr_status nr_array_peek(const nr_array *array, uint32_t block, uint32_t page, uint8_t *cells);
 nr_status nr_array_errors(const nr_array *array, uint32_t block, uint32_t page,
                           nr_error_visitor *visit, void *context);
+/* The same errors, only counted. */
+nr_status nr_array_damage(const nr_array *array, uint32_t block, uint32_t page,
+                          uint32_t sector_bytes, nr_cell_damage *damage);
 
 /* How an operation will end, which is settled as it starts. */
 typedef enum nr_fate {

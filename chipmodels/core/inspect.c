@@ -30,6 +30,15 @@ nr_block_use nr_chip_block_use(const nr_chip *chip, uint32_t block)
     return use;
 }
 
+nr_status nr_chip_damage(const nr_chip *chip, uint32_t block, uint32_t page, uint32_t sector_bytes,
+                         nr_cell_damage *damage)
+{
+    if (block >= chip->part->info.blocks || page >= chip->part->info.pages_per_block) {
+        return NR_ERR_RANGE;
+    }
+    return nr_array_damage(chip->array, block, page, sector_bytes, damage);
+}
+
 void nr_chip_encode_page(const nr_chip *chip, uint8_t *page)
 {
     if (chip->part->model->encode) {

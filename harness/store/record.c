@@ -42,8 +42,10 @@ static uint32_t get_word(const uint8_t *page, uint32_t word)
 
 static void set_word(uint8_t *page, uint32_t word, uint32_t value)
 {
+    uint8_t *bytes = page + (size_t)word * WORD_BYTES;
+#pragma GCC unroll 4
     for (uint32_t i = 0; i < WORD_BYTES; i++) {
-        page[word * WORD_BYTES + i] = (uint8_t)(value >> i * CHAR_BIT);
+        bytes[i] = (uint8_t)(value >> i * CHAR_BIT);
     }
 }
 

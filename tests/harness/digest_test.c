@@ -6,6 +6,7 @@
 #include "support/unit.h"
 
 #include <inttypes.h>
+#include <nandrig/internal/inspect.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -113,14 +114,36 @@ static void read_cells(life *self, uint32_t slot)
     note_bytes(self, self->data, self->info->page_bytes + self->info->spare_bytes);
 }
 
+enum {
+    ODD_SECTOR_BYTES = 517
+};
+
+typedef struct listing {
+    life *life;
+    nr_cell_damage damage;
+    uint32_t by_sector[PAGE_ROOM / ODD_SECTOR_BYTES + 1];
+} listing;
+
 static void note_error(void *context, uint32_t byte, uint32_t bit, nr_fault cause)
 {
-    note(context, (uint64_t)cause << 32 | byte << 3 | bit);
+    listing *list = context;
+    note(list->life, (uint64_t)cause << 32 | byte << 3 | bit);
+    list->damage.cells++;
+    list->damage.stressed += cause <= NR_FAULT_MARGINAL_CELL;
+    if (++list->by_sector[byte / ODD_SECTOR_BYTES] > list->damage.worst_sector) {
+        list->damage.worst_sector++;
+    }
 }
 
+/* The quick count, which the sweep uses, must agree with the list. */
 static void list_errors(life *self, uint32_t slot)
 {
-    nr_truth_errors(self->chip, FIRST_BLOCK + slot, some_page(self, slot), note_error, self);
+    const uint32_t page = some_page(self, slot);
+    listing list = {.life = self};
+    nr_cell_damage counted = {0};
+    nr_truth_errors(self->chip, FIRST_BLOCK + slot, page, note_error, &list);
+    nr_chip_damage(self->chip, FIRST_BLOCK + slot, page, ODD_SECTOR_BYTES, &counted);
+    CHECK_BYTES(&counted, &list.damage, sizeof counted);
 }
 
 static void copy(life *self, uint32_t slot)

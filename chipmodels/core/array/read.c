@@ -37,31 +37,35 @@ nr_dose nr_array_dose(const nr_array *array, const nr_block_node *node, uint32_t
     };
 }
 
-static void sense(const nr_array *array, uint32_t block, uint32_t page, uint8_t *cells,
-                  uint64_t *fired, uint8_t *causes)
+/* The view of a block that nothing has touched points into `untouched`. */
+static nr_page_view view_of(const nr_array *array, uint32_t block, uint32_t page,
+                            nr_block_node *untouched)
 {
     const nr_block_node *node = nr_tree_find_block(array, block);
     const uint32_t partner = nr_array_partner(array, block, page);
-    nr_page_view view = {
+    if (node == NULL) {
+        memset(untouched, 0, sizeof *untouched);
+        nr_tree_new_block(array, block, untouched);
+    }
+    return (nr_page_view){
         .medium = &array->setup->medium,
         .block = block,
         .page = page,
         .role = role_of(array, block, page),
+        .block_history = node != NULL ? &node->history : &untouched->history,
+        .rates = node != NULL ? &node->rates : &untouched->rates,
         .own = nr_tree_history(node, page),
         .partner = nr_tree_history(partner != page ? node : NULL, partner),
         .dose = nr_array_dose(array, node, page),
+        .own_reads = node != NULL ? node->page_reads[page] : 0,
     };
-    if (node != NULL) {
-        view.block_history = &node->history;
-        view.rates = &node->rates;
-        view.own_reads = node->page_reads[page];
-        nr_cells_sense(&view, cells, fired, causes);
-        return;
-    }
-    nr_block_node untouched = {0};
-    nr_tree_new_block(array, block, &untouched);
-    view.block_history = &untouched.history;
-    view.rates = &untouched.rates;
+}
+
+static void sense(const nr_array *array, uint32_t block, uint32_t page, uint8_t *cells,
+                  uint64_t *fired, uint8_t *causes)
+{
+    nr_block_node untouched;
+    const nr_page_view view = view_of(array, block, page, &untouched);
     nr_cells_sense(&view, cells, fired, causes);
 }
 
@@ -142,6 +146,20 @@ nr_status nr_array_errors(const nr_array *array, uint32_t block, uint32_t page,
         }
     }
     free(causes);
+    return NR_OK;
+}
+
+nr_status nr_array_damage(const nr_array *array, uint32_t block, uint32_t page,
+                          uint32_t sector_bytes, nr_cell_damage *damage)
+{
+    uint8_t *cells = malloc(array->setup->layout.page_bytes);
+    if (cells == NULL) {
+        return NR_ERR_MEMORY;
+    }
+    nr_block_node untouched;
+    const nr_page_view view = view_of(array, block, page, &untouched);
+    *damage = nr_cells_damage(&view, cells, sector_bytes);
+    free(cells);
     return NR_OK;
 }
 

@@ -2,6 +2,8 @@
 #include "drivers/flash.h"
 #include "explore/workload/inside.h"
 
+#include <nandrig/internal/inspect.h>
+
 enum {
     USUAL_SECTOR_BYTES = 512,
     /* A call that uses the flash more than this many times for each page is going in circles. */
@@ -9,36 +11,17 @@ enum {
     LEAST_PATIENCE = 10000
 };
 
-typedef struct tally {
-    nr_page_damage damage;
-    uint32_t sector_bytes;
-    uint32_t sector;
-    uint32_t in_sector;
-    uint32_t stressed;
-} tally;
-
-static void count_cell(void *context, uint32_t byte, uint32_t bit, nr_fault cause)
-{
-    (void)bit;
-    tally *sum = context;
-    sum->stressed += cause <= NR_FAULT_MARGINAL_CELL;
-    if (byte / sum->sector_bytes != sum->sector) {
-        sum->sector = byte / sum->sector_bytes;
-        sum->in_sector = 0;
-    }
-    sum->damage.cells++;
-    if (++sum->in_sector > sum->damage.worst_sector) {
-        sum->damage.worst_sector = sum->in_sector;
-    }
-}
-
 nr_page_damage nr_board_damage(const nr_board *board, nr_page_address place)
 {
     const uint32_t sector_bytes = board->flash ? board->flash->info.sector_bytes : 0;
-    tally sum = {.sector_bytes = sector_bytes > 0 ? sector_bytes : USUAL_SECTOR_BYTES};
-    nr_truth_errors(board->chip, place.block, place.page, count_cell, &sum);
-    sum.damage.by_stress = sum.stressed > sum.damage.cells / 2;
-    return sum.damage;
+    nr_cell_damage found = {0};
+    nr_chip_damage(board->chip, place.block, place.page,
+                   sector_bytes > 0 ? sector_bytes : USUAL_SECTOR_BYTES, &found);
+    return (nr_page_damage){
+        .cells = found.cells,
+        .worst_sector = found.worst_sector,
+        .by_stress = found.stressed > found.cells / 2,
+    };
 }
 
 static void note_misread(nr_board *board, nr_cut_write *cut, nr_page_address place, bool rejected)

@@ -3,6 +3,7 @@
 #define NANDRIG_INTERNAL_INSPECT_H
 
 #include <nandrig/chip.h>
+#include <nandrig/internal/cells.h>
 
 /* What it was opened with. The profile lasts until the chip is closed or restored. */
 nr_chip_options nr_chip_settings(const nr_chip *chip);
@@ -21,6 +22,10 @@ typedef struct nr_block_use {
 
 /* `block` must be one of the part's. */
 nr_block_use nr_chip_block_use(const nr_chip *chip, uint32_t block);
+
+/* Counts what nr_truth_errors() would visit, and fails as it does. `sector_bytes` is not 0. */
+nr_status nr_chip_damage(const nr_chip *chip, uint32_t block, uint32_t page, uint32_t sector_bytes,
+                         nr_cell_damage *damage);
 
 /* The chip's own ECC, on a page of main and spare bytes outside the chip. The first fills in the
  * parity, and the second returns false if a sector is lost. On a part without on-die ECC they

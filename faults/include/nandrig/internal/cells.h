@@ -40,6 +40,16 @@ nr_rates nr_cells_rates(const nr_medium *medium, uint32_t block, const nr_block_
 void nr_cells_sense(const nr_page_view *view, uint8_t *cells, uint64_t fired[NR_FAULT_KINDS],
                     uint8_t *causes);
 
+/* The wrong cells of a page. */
+typedef struct nr_cell_damage {
+    uint32_t cells;
+    uint32_t worst_sector; /* in any of the runs of `sector_bytes` that make up the page */
+    uint32_t stressed;     /* by the law's mechanisms */
+} nr_cell_damage;
+
+/* `cells` is scratch of a page's size, and `sector_bytes` is not 0. */
+nr_cell_damage nr_cells_damage(const nr_page_view *view, uint8_t *cells, uint32_t sector_bytes);
+
 /* Whether the host has programmed data, and not just a mark. */
 bool nr_cells_hold_data(const nr_page_history *page);
 
