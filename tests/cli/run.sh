@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: run.sh BUILD_DIR [FILE...]
 # Runs each test_ function of tests/cli/*_test.sh in a fresh folder of its own. A test fails at its
-# first failing command.
+# first failing command. CLI_TESTS, a regular expression, picks tests by name.
 set -uo pipefail
 
 BUILD=$(realpath "$1")
@@ -32,7 +32,7 @@ for file in "$@"; do
         [ "$(jobs -rp | wc -l)" -lt "$(nproc)" ] || wait -n
         run_test "$(realpath "$file")" "$name" &
         total=$((total + 1))
-    done < <(grep -oE '^test_[A-Za-z0-9_]+' "$file")
+    done < <(grep -oE '^test_[A-Za-z0-9_]+' "$file" | grep -E "${CLI_TESTS:-}")
 done
 wait
 

@@ -2,7 +2,7 @@
 # Usage: run.sh TABLE...
 # Tries each mutant of the tables in a copy of the source. README.md describes them.
 set -uo pipefail
-shopt -u patsub_replacement 2>/dev/null
+export LC_ALL=C
 
 ROOT=$(realpath "$(dirname "$0")/../..")
 workers=${JOBS:-$(nproc)}
@@ -11,98 +11,133 @@ trap 'rm -rf "$scratch"' EXIT
 
 # shellcheck source=tests/mutants/table.sh
 . "$ROOT/tests/mutants/table.sh"
+# shellcheck source=tests/mutants/copy.sh
+. "$ROOT/tests/mutants/copy.sh"
+# shellcheck source=tests/mutants/judges.sh
+. "$ROOT/tests/mutants/judges.sh"
 
-nandrig() { build/nandrig "$@"; }
-unit() { build/unit-tests "$@"; }
-cli() { tests/cli/run.sh build "tests/cli/$1"; }
+TIMED_OUT=124
+export MOST_KIB=$((8 * 1024 * 1024))
+
+nandrig() (ulimit -c 0 -v "$MOST_KIB" && build/nandrig "$@")
+unit() (ulimit -c 0 -v "$MOST_KIB" && for prefix; do build/unit-tests "$prefix" || exit; done)
+cli() { CLI_TESTS=${2:-} tests/cli/run.sh build "tests/cli/$1"; }
 export -f nandrig unit cli
-
-# The objects come along with their times, so that only what a mutant touches is compiled.
-copy_source() {
-    mkdir -p "$1/build"
-    (cd "$ROOT" && tar -c --exclude=./build --exclude=./out --exclude=./.git --format=posix .) |
-        tar -x -C "$1"
-    [ ! -d "$ROOT/build/obj" ] || cp -a "$ROOT/build/obj" "$1/build/"
-}
-
-compile() {
-    local goals=(all)
-    [[ $1 != *unit* ]] || goals+=(build/unit-tests)
-    MAKEFLAGS='' make -s BUILD=build "${goals[@]}" >compile.log 2>&1
-}
 
 check() {
     timeout --kill-after=5 "${MUTANT_SECONDS:-300}" bash -c "$1" >"$2" 2>&1 </dev/null
 }
 
-# Runs a check on the unchanged source, once, and prints the name of its log.
-baseline() {
-    local log
-    log=baseline.$(cksum <<<"$1" | tr ' ' -)
-    if [ ! -e "$log" ]; then
-        compile "$1" && check "$1" "$log" && touch "$log.passed"
+checks_of() {
+    if [ -n "${runs[$1]}" ]; then
+        echo "${runs[$1]}"
+    else
+        judges_of "${files[$1]}"
     fi
-    echo "$log"
+}
+
+# baseline CHECK: runs it on the unchanged source, once for all workers, and sets `log`.
+baseline() {
+    log=$scratch/baseline.$(cksum <<<"$1" | tr ' ' -)
+    (
+        flock 9
+        [ -e "$log" ] || { compile "$1" && check "$1" "$log" && touch "$log.passed"; }
+    ) 9>"$log.lock"
     [ -e "$log.passed" ]
 }
 
-# Prints "killed", "SURVIVED: why" or "ERROR: why" for the mutant that is in place.
+# judge SAYS CHECK...: for the mutant that is in place, sets `verdict`, and `killer` to the first
+# check that fails.
 judge() {
-    local run=$1 says=$2
-    if ! compile "$run"; then
-        echo "ERROR: it does not compile: $(grep -m1 error compile.log)"
-    elif check "$run" mutant.log; then
-        echo "SURVIVED: the check passes"
-    elif [ -n "$says" ] && ! grep -qF -- "$says" mutant.log; then
-        echo "SURVIVED: the check fails, but does not say '$says'"
-    else
-        echo killed
-    fi
+    local says=$1 run status
+    shift
+    verdict="SURVIVED: every check passes" killer=''
+    for run; do
+        if ! compile "$run"; then
+            verdict="ERROR: it does not compile: $(grep -m1 error compile.log)"
+            return
+        fi
+        check "$run" mutant.log && continue
+        status=$? killer=$run verdict="killed by $run"
+        [ "$status" -ne "$TIMED_OUT" ] || verdict+=", which hangs"
+        if [ -n "$says" ] && ! grep -qF -- "$says" mutant.log; then
+            verdict="SURVIVED: the check fails, but does not say '$says'"
+        fi
+        return
+    done
 }
 
+# try_mutant INDEX: sets `verdict`. A check that fails anyway kills nothing.
 try_mutant() {
-    local file=${files[$1]} run=${runs[$1]} says=${sayings[$1]} log problem
-    if ! problem=$(mutate "$ROOT/$file" "${froms[$1]}" "${tos[$1]}" mutated.txt); then
-        echo "ERROR: $problem"
-    elif ! log=$(baseline "$run"); then
-        echo "ERROR: the check fails without it: $run"
+    local file=${files[$1]} says=${sayings[$1]} checks
+    mapfile -t checks < <(checks_of "$1")
+    if [ "${#checks[@]}" -eq 0 ]; then
+        verdict="ERROR: it has no 'run', and judges.sh has no checks for its file"
+        return
+    elif ! mutate "$file" "${froms[$1]}" "${tos[$1]}" mutated.txt; then
+        verdict="ERROR: $problem"
+        return
+    fi
+    put_in "$file" mutated.txt
+    judge "$says" "${checks[@]}"
+    take_out "$file"
+    if [ -z "$killer" ]; then
+        [[ -z ${equivalences[$1]} || $verdict == ERROR* ]] || verdict=equivalent
+    elif ! baseline "$killer"; then
+        verdict="ERROR: the check fails without it: $killer"
     elif [ -n "$says" ] && grep -qF -- "$says" "$log"; then
-        echo "ERROR: the check says '$says' without it too"
-    else
-        cat mutated.txt >"$file"
-        judge "$run" "$says"
-        cat "$ROOT/$file" >"$file"
+        verdict="ERROR: the check says '$says' without it too"
+    elif [ -n "${equivalences[$1]}" ]; then
+        verdict="ERROR: it is called equivalent, but is $verdict"
     fi
 }
 
 work() {
-    local copy=$scratch/copy.$1 verdict index
+    local copy=$scratch/copy.$1 index kind
     copy_source "$copy"
     cd "$copy" || return
+    compile 'nandrig ' || cat compile.log >&2
     for index in "${!names[@]}"; do
         mkdir "$scratch/taken.$index" 2>/dev/null || continue
-        verdict=$(try_mutant "$index")
-        echo "$verdict" >>"$scratch/verdicts"
+        try_mutant "$index"
+        [ -n "${runs[index]}" ] && kind=chosen || kind=mechanical
+        echo "$kind $verdict" >>"$scratch/verdicts"
         echo "${tables[index]}: ${names[index]}: $verdict"
     done
+}
+
+count() {
+    grep -c "^$1" "$scratch/verdicts"
+}
+
+# score KIND
+score() {
+    local tried killed equivalent by_gate
+    tried=$(count "$1 ") killed=$(count "$1 killed") equivalent=$(count "$1 equivalent")
+    by_gate=$(count "$1 killed by nandrig")
+    [ "$tried" -gt 0 ] || return 0
+    echo "$1: $killed of $((tried - equivalent)) killed ($by_gate by nandrig's own commands," \
+        "$((killed - by_gate)) by tests), and $equivalent more are equivalent"
 }
 
 for table in "$@"; do
     read_table "$table" "${MATCH:-}" || exit 2
 done
-total=${#names[@]}
-if [ "$total" -eq 0 ]; then
+if [ "${#names[@]}" -eq 0 ]; then
     echo "There is no such mutant" >&2
     exit 2
 fi
 
-for ((worker = 0; worker < workers && worker < total; worker++)); do
+touch "$scratch/verdicts"
+for ((worker = 0; worker < workers && worker < ${#names[@]}; worker++)); do
     work "$worker" &
 done
 wait
 
-killed=$(grep -c '^killed' "$scratch/verdicts")
-errors=$(grep -c '^ERROR' "$scratch/verdicts")
+score chosen
+score mechanical
+errors=$(count '[a-z]* ERROR') killed=$(count '[a-z]* killed')
+total=$((${#names[@]} - $(count '[a-z]* equivalent')))
 [ "$errors" -eq 0 ] || echo "$errors could not be tried"
 echo "$killed of $total mutants killed"
 [ "$killed" -eq "$total" ]
