@@ -82,7 +82,9 @@ try_mutant() {
     judge "$says" "${checks[@]}"
     take_out "$file"
     if [ -z "$killer" ]; then
-        [[ -z ${equivalences[$1]} || $verdict == ERROR* ]] || verdict=equivalent
+        [[ $verdict != ERROR* ]] || return
+        [ -z "${equivalences[$1]}" ] || verdict=equivalent
+        [ -z "${excuses[$1]}" ] || verdict="survived, as known: ${excuses[$1]}"
     elif ! baseline "$killer"; then
         verdict="ERROR: the check fails without it: $killer"
     elif [ -n "$says" ] && grep -qF -- "$says" "$log"; then
@@ -140,4 +142,4 @@ errors=$(count '[a-z]* ERROR') killed=$(count '[a-z]* killed')
 total=$((${#names[@]} - $(count '[a-z]* equivalent')))
 [ "$errors" -eq 0 ] || echo "$errors could not be tried"
 echo "$killed of $total mutants killed"
-[ "$killed" -eq "$total" ]
+[ "$((killed + $(count '[a-z]* survived, as known')))" -eq "$total" ]

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Reads tables of mutants into these arrays, and applies one.
 
-tables=() names=() files=() froms=() tos=() runs=() sayings=() equivalences=()
+tables=() names=() files=() froms=() tos=() runs=() sayings=() equivalences=() excuses=()
 declare -gA whole_texts=() flush_texts=()
 shopt -u patsub_replacement 2>/dev/null
 
@@ -19,9 +19,9 @@ keep_stanza() {
         tables+=("${table%.mutants}") names+=("${stanza[mutant]}")
         files+=("${stanza[file]}") froms+=("${stanza[from]}") tos+=("${stanza[to]}")
         runs+=("${stanza[run]:-}") sayings+=("${stanza[says]:-}")
-        equivalences+=("${stanza[equivalent]:-}")
+        equivalences+=("${stanza[equivalent]:-}") excuses+=("${stanza[survives]:-}")
     fi
-    unset 'stanza[from]' 'stanza[to]' 'stanza[says]' 'stanza[equivalent]'
+    unset 'stanza[from]' 'stanza[to]' 'stanza[says]' 'stanza[equivalent]' 'stanza[survives]'
 }
 
 # read_table TABLE MATCH
@@ -35,7 +35,7 @@ read_table() {
         case $key in
         '' | '#'*) continue ;;
         mutant) keep_stanza "$1" "$2" || return ;;
-        file | from | to | run | says | equivalent) ;;
+        file | from | to | run | says | equivalent | survives) ;;
         *) echo "$1: unknown key in: $line" >&2 && return 1 ;;
         esac
         stanza[$key]=${value# }

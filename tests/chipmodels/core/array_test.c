@@ -187,3 +187,47 @@ TEST(array, impossible_requests_change_nothing)
     bench.layout.marks.places[1].byte = 2111;
     CHECK_EQUAL(nr_array_create(&bench.layout, &profile, 1, &bench.array), NR_ERR_RANGE);
 }
+
+TEST(array, every_place_for_a_mark_must_lie_in_the_block)
+{
+    const nr_profile profile = rig_profile(RIG_MLC, "ideal");
+    for (uint32_t i = 0; i < 4; i++) {
+        nr_array *array = NULL;
+        nr_array_layout layout = rig_layout(RIG_MLC);
+        layout.marks.places[i] = (nr_mark_place){128, 0};
+        CHECK_EQUAL(nr_array_create(&layout, &profile, 1, &array), NR_ERR_RANGE);
+        layout.marks.places[i] = (nr_mark_place){0, 8832};
+        CHECK_EQUAL(nr_array_create(&layout, &profile, 1, &array), NR_ERR_RANGE);
+        layout.marks.places[i] = (nr_mark_place){127, 8831};
+        CHECK_EQUAL(nr_array_create(&layout, &profile, 1, &array), NR_OK);
+        nr_array_destroy(array);
+    }
+}
+
+TEST(array, any_time_beyond_the_profile_s_temperatures_is_extrapolation)
+{
+    rig bench = rig_open(RIG_SPI, "datasheet", 1);
+    rig_fill(&bench, 1, 1);
+    CHECK_EQUAL(nr_array_age(bench.array, 1, 85), NR_OK);
+    CHECK_EQUAL(nr_array_age(bench.array, 0, 86), NR_OK);
+    rig_check(&bench, 1, 0);
+    CHECK_EQUAL(bench.fired.extrapolated_reads, 0);
+    CHECK_EQUAL(nr_array_age(bench.array, 0.01, 86), NR_OK);
+    rig_fill(&bench, 2, 1);
+    rig_check(&bench, 2, 0);
+    CHECK_EQUAL(bench.fired.extrapolated_reads, 0);
+    rig_check(&bench, 1, 0);
+    CHECK_EQUAL(bench.fired.extrapolated_reads, 1);
+    rig_close(&bench);
+}
+
+TEST(array, an_erase_cut_late_destroys_a_factory_mark)
+{
+    rig bench = rig_open(RIG_SPI, "ideal", 1);
+    CHECK_EQUAL(nr_array_factory_bad(bench.array, 9, (nr_mark_place){0, 4096}), NR_OK);
+    CHECK_EQUAL(rig_read(&bench, 9, 0, rig_filled(0xFF)).total, 8);
+    rig_erase(&bench, 9, 0.99);
+    rig_read(&bench, 9, 0, rig_filled(0xFF));
+    CHECK_EQUAL(bench.cells[4096], 0xFF);
+    rig_close(&bench);
+}

@@ -214,6 +214,40 @@ TEST(faults_tear, the_paired_page_loses_from_a_few_bits_to_half)
     }
 }
 
+/* Just inside both ends of each plateau. */
+TEST(faults_tear, every_plateau_has_its_stated_ends_and_shares)
+{
+    static const double ends[] = {0.05, 0.15, 0.28, 0.45, 0.6, 0.75, 0.88, 0.95};
+    static const double reached[] = {0.01, 0.1, 0.3, 0.5, 0.7, 0.95, 0.995};
+    static const double paired[] = {0.002, 0.05, 0.25, 0.5, 0.25, 0.05, 0.002};
+    for (size_t i = 0; i < sizeof reached / sizeof reached[0]; i++) {
+        const double flickering = fmin(0.02, fmin(reached[i], 1 - reached[i]));
+        const double own = 35328 * (1 - reached[i] + reached[i] * flickering / 2);
+        const double lower = 70656 * paired[i];
+        for (int late = 0; late <= 1; late++) {
+            const double progress = late ? ends[i + 1] - 1e-6 : ends[i];
+            CHECK_NEAR(errors_of_a_cut(0, progress, 0), own, STATS_LIMIT * sqrt(own));
+            CHECK_NEAR(errors_of_a_cut(6, progress, 4), lower, STATS_LIMIT * sqrt(lower));
+        }
+    }
+}
+
+/* The cut leaves no cell out: each is lost in some of 64 tries at even odds. */
+TEST(faults_tear, any_cell_can_be_lost)
+{
+    rig bench = rig_open(RIG_ONENAND, "ideal", 1);
+    uint8_t lost[RIG_MAX_BYTES] = {0};
+    for (uint32_t page = 0; page < 64; page++) {
+        rig_program(&bench, BLOCK, page, rig_filled(0x00), 0.5);
+        rig_read(&bench, BLOCK, page, rig_filled(0x00));
+        for (uint32_t byte = 0; byte < bench.layout.page_bytes; byte++) {
+            lost[byte] |= bench.cells[byte];
+        }
+    }
+    CHECK_BYTES(lost, rig_filled(0xFF), bench.layout.page_bytes);
+    rig_close(&bench);
+}
+
 TEST(faults_tear, no_page_but_the_lower_of_a_cut_upper_page_is_harmed)
 {
     for (uint32_t page = 0; page < 6; page++) {
