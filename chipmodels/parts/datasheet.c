@@ -45,7 +45,8 @@ static void add_spi(const nr_spi_table *table, nr_datasheet *sheet)
         .plane_select = sheet->info->planes > 1 ? 1u << table->plane_select_bit : 0,
         .eccs_corrected = table->ecc.eccs_corrected,
     };
-    sheet->longest_read_ns = longer(table->ecc_on.t_rd.max, table->ecc_off.t_rd.max);
+    sheet->longest_read_ns = longer(longer(table->ecc_on.t_rd.max, table->ecc_off.t_rd.max),
+                                    longer(table->ecc_on.t_rcbsy.max, table->ecc_off.t_rcbsy.max));
     sheet->longest_program_ns = longer(table->ecc_on.t_prog.max, table->ecc_off.t_prog.max);
     sheet->longest_erase_ns = table->t_ers.max;
     sheet->longest_reset_ns =
@@ -58,9 +59,11 @@ static void add_raw(const nr_raw_table *table, nr_datasheet *sheet)
     const nr_raw_times *times = &table->times;
     add_id(table->id.bytes, table->id.count, sheet);
     sheet->row_cycles = table->row_cycles;
-    sheet->longest_read_ns = times->t_r.max;
-    sheet->longest_program_ns = longer(longer(times->t_prog.max, times->t_prog_upper.max),
-                                       longer(times->t_cbsy.max, times->t_dbsy.max));
+    sheet->longest_read_ns = longer(longer(times->t_r.max, times->t_rcbsy.max),
+                                    longer(times->t_dbsy.max, times->t_feat));
+    sheet->longest_program_ns =
+        longer(longer(times->t_prog.max, times->t_prog_upper.max),
+               longer(longer(times->t_cbsy.max, times->t_cbsy2.max), times->t_dbsy.max));
     sheet->longest_erase_ns = times->t_bers.max;
     const uint64_t any_reset =
         longer(longer(times->t_rst_read, times->t_rst_program), times->t_rst_erase);
@@ -76,7 +79,8 @@ static void add_onenand(const nr_one_table *table, nr_datasheet *sheet)
     add_id(id, sizeof id, sheet);
     sheet->longest_read_ns = longer(table->t_rd1.max, table->t_rd2.max);
     sheet->longest_program_ns = longer(table->t_pgm1.max, table->t_pgm2.max);
-    sheet->longest_erase_ns = longer(table->t_erase.max, table->t_multi_erase.max);
+    sheet->longest_erase_ns = longer(longer(table->t_erase.max, table->t_multi_erase.max),
+                                     longer(table->t_rd3.max, table->t_esp.max));
     const uint64_t any_reset =
         longer(longer(table->t_ready2, table->t_ready2_program), table->t_ready2_erase);
     sheet->longest_reset_ns =

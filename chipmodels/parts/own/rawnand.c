@@ -37,6 +37,10 @@ static bool settle_code(nr_draft *draft)
 {
     const nr_part_info *info = &draft->part.info;
     nr_ratings *ratings = &draft->part.ratings;
+    if (info->spare_bytes > info->page_bytes / 2) {
+        return nr_draft_refuse(draft, "geometry.spare_bytes", "is %u, more than half a page",
+                               info->spare_bytes);
+    }
     const uint32_t share = info->spare_bytes / (info->page_bytes / draft->sector_bytes);
     ratings->codeword_bits = (draft->sector_bytes + share) * CHAR_BIT;
     const uint32_t m = nr_bits_for(ratings->codeword_bits + 1);

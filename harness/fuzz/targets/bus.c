@@ -162,7 +162,7 @@ static void learn_part(nr_bus_host *host, const nr_part *part)
         memcpy(host->longest_ns, host->family->longest_ns, sizeof host->longest_ns);
         return;
     }
-    /* A sheet does not give the times of cache operations and resets, so these leave room. */
+    /* A sheet gives the longest of each kind, and a busy period may span several. */
     const nr_datasheet sheet = host->sheet;
     const uint64_t *usual = host->family->longest_ns;
     host->longest_ns[NR_BUS_READ] = usual[NR_BUS_READ] + 2 * sheet.longest_read_ns;
