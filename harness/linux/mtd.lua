@@ -133,7 +133,6 @@ board.case("flips show in Linux's counts", { check = "flips", chip = IDEAL }, fu
     linux:write("data", data)
     linux:run("nandwrite -q /dev/mtd1 data", ALL_PAGES)
 
-    local expected = {}
     for index, flips in ipairs(pages) do
         for sector, count in ipairs(flips) do
             for flip = 1, count do
@@ -141,12 +140,16 @@ board.case("flips show in Linux's counts", { check = "flips", chip = IDEAL }, fu
                 linux.chip:flip(linux.first_block, index - 1, byte, flip % 8)
             end
         end
-        local is_lost = flips[1] > strength
-        expected[index] = ("corrected %d, failed %d\n"):format(
-            is_lost and 0 or corrected(flips), is_lost and 1 or 0)
     end
     linux:run(("guest read-pages /dev/mtd1 %d copy >counts"):format(#pages), ALL_PAGES)
-    expect.equal(linux:read("counts"), table.concat(expected))
+    local next_counts = linux:read("counts"):gmatch("corrected (%d+), failed (%d+)")
+    for _, flips in ipairs(pages) do
+        local is_lost = flips[1] > strength
+        local bits, failures = next_counts()
+        local label = " with " .. table.concat(flips, " and ") .. " flips"
+        expect.equal(tonumber(bits), is_lost and 0 or corrected(flips), "bits corrected" .. label)
+        expect.equal(tonumber(failures), is_lost and 1 or 0, "failures" .. label)
+    end
     local sound_bytes = (#pages - 1) * page_bytes
     expect.bytes(linux:read("copy"):sub(1, sound_bytes), data:sub(1, sound_bytes))
 end)

@@ -11,7 +11,9 @@ fail() {
 for script in "${1:-}" "${2:-}"; do
     [ -n "$script" ] || fail "name both scripts, as in: make linux-cuts WORKLOAD=w.sh CHECK=c.sh"
     [ -f "$script" ] || fail "there is no script $script"
-    ! grep -q $'\r' "$script" || fail "$script has CRLF line ends, which sh cannot read"
+    if LC_ALL=C grep -qaP '\r|\x00|^\xEF\xBB\xBF' "$script"; then
+        fail "sh cannot read $script: save it as UTF-8, without CRLF or a byte-order mark"
+    fi
 done
 [[ ${3:-} =~ ^[1-9][0-9]{0,5}$ ]] || fail "CUTS must be from 1 to 999999, and is '${3:-}'"
 for number in "${4:-}" "${5:-}"; do

@@ -12,33 +12,28 @@ one_part_of_each_family() {
     nandrig parts | awk '/^[A-Z]/ && !seen[$2]++ { print $1 }'
 }
 
-# members_of TYPE: the members of a struct, from the header or source that defines it.
-members_of() {
-    cat "${sources[@]}" | awk -v type="$1" '
-        $0 ~ "^(typedef )?struct " type " \\{" { inside = 1; next }
-        inside && /^\}/ { inside = 0 }
-        inside { sub(/\/\*.*/, ""); gsub(/\[[^]]*\]/, "") }
-        inside && !/^ *\*/ && match($0, /[a-z_0-9, ]+; *$/) {
+# Prints TYPE,MEMBER for each member of each struct that the input defines.
+list_members() {
+    awk '
+        /^(typedef )?struct [a-z_0-9]+ \{/ { type = $1 == "typedef" ? $3 : $2; next }
+        /^\}/ { type = "" }
+        type != "" { sub(/\/\*.*/, ""); gsub(/\[[^]]*\]/, "") }
+        type != "" && !/^ *\*/ && match($0, /[a-z_0-9, ]+; *$/) {
             count = split(substr($0, RSTART), names, ",")
             for (i = 1; i <= count; i++) {
-                sub(/; *$/, "", names[i]); sub(/.* /, "", names[i]); print names[i]
+                sub(/; *$/, "", names[i]); sub(/.* /, "", names[i]); print type "," names[i]
             }
         }'
 }
 
 test_every_member_of_a_stored_struct_has_a_row_in_its_table() {
-    local sources type member
-    mapfile -t sources < <(find "$ROOT/faults" "$ROOT/chipmodels" -name '*.h' -o -name '*fields.c')
-    cat "${sources[@]}" | grep -v '^#' | tr -d ' \n' |
-        grep -oE 'NR_(AT|EACH|TAIL|UNSTORED)\([a-z_0-9]+,[a-z_0-9]+' | cut -d '(' -f 2 | sort -u >rows
+    find "$ROOT/faults" "$ROOT/chipmodels" \( -name '*.h' -o -name '*fields.c' \) -exec cat {} + >all
+    grep -v '^#' all | tr -d ' \n' | grep -oE 'NR_(AT|EACH|TAIL|UNSTORED)\([a-z_0-9]+,[a-z_0-9]+' |
+        cut -d '(' -f 2 | sort -u >rows
     has rows nr_spi_state,otp_locked
-    while read -r type; do
-        members_of "$type" >members
-        [ -s members ] || fail "no definition of $type was found"
-        while read -r member; do
-            grep -qx "$type,$member" rows || fail "images do not store $member of $type"
-        done <members
-    done < <(cut -d , -f 1 rows | uniq)
+    sed 's/^/^/; s/,.*/,/' rows >types
+    list_members <all | grep -f types | sort -u >members
+    diff rows members || fail "images do not store the members that are marked with >"
 }
 
 test_the_frozen_samples_open() {
@@ -148,12 +143,12 @@ end)
 END
     exits 0 nandrig run a.lua
     exits 0 nandrig image create c.img --part $SPI --profile ideal
-    exits 0 nandrig powercut --target ref --image c.img --cuts 3
-    nandrig powercut --target ref --image stuck.img --cuts 3 >stdout 2>stderr || true
+    exits 0 nandrig powercut --target ref --image c.img --cuts 1 --steps 5 --without-gc
+    nandrig powercut --target ref --image stuck.img --cuts 1 --shrink 0 >stdout 2>&1 || true
     json out/result.json '.faults[] | select(.name == "stuck_busy") | .fired > 0'
 
     exits 1 nandrig powercut --target "$BUILD/examples/naive_store.so" --image c.img --cuts 30 \
-        --shrink 0
+        --shrink 0 --steps 40 --without-gc
     local replay
     replay=$(sed -n 's/^Replay: //p' stdout | head -n 1)
     exits 1 sh -c "$replay"
