@@ -55,6 +55,22 @@ test_a_mark_kept_only_in_a_global_does_not_outlast_the_power() {
     has stdout "and a power cycle"
 }
 
+test_a_defect_on_a_side_path_is_found() {
+    while IFS='|' read -r id words script; do
+        spoil "$script"
+        exits 1 nandrig qualify --target driver.so --part "$SPI" --case "$id"
+        has stdout "$words"
+    done <<'END'
+failure.retirement|wrong data|s/return set_feature(CONFIGURATION, ECC_ON);/if (status \& P_FAIL) return 0; &/
+failure.program|no meta|s/return status & P_FAIL/return meta \&\& status \& P_FAIL/
+failure.stuck-read|wrong data|/^spinand_result spinand_read/,/^}/s/TRY(run(\(.*\)));/run(\1);/
+failure.stuck-read|marked block good|s/TRY(read_marks(block, bad));/read_marks(block, bad);/
+ecc.without-meta|uncorrectable|s/TRY(count_flips(/if (meta) &/
+bad.high-block|calls the block good|s/TRY(write_mark(block, page));/return write_mark(block % 256, page);/
+page.round-trip|reads as blank|s/TRY(run(BLOCK_ERASE.*//
+END
+}
+
 test_a_crash_is_a_finding_and_the_run_goes_on() {
     spoil 's/return SPINAND_UNCORRECTABLE;/__builtin_trap();/'
     exits 1 nandrig qualify --target driver.so --part "$SPI"

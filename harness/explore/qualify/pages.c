@@ -78,6 +78,13 @@ nr_status nr_trial_try_erase(nr_trial *trial, uint32_t block)
 void nr_trial_erase(nr_trial *trial, uint32_t block)
 {
     nr_trial_expect(trial, nr_trial_try_erase(trial, block), NR_OK);
+    if (trial->write_count == 0) {
+        nr_trial_fail_for(trial, NR_ON_ERASE,
+                          "Erase even a block that reads as blank: so does one whose erase was "
+                          "cut. Or the block may be still locked from power-up: unlock every "
+                          "block in init, and keep WP# high.",
+                          "reported success, and the chip never began to erase");
+    }
     expect_write(trial, (nr_spot){block, NR_NO_ADDRESS});
 }
 

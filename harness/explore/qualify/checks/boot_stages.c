@@ -311,6 +311,21 @@ static void bring_up(nr_trial *trial)
     }
 }
 
+bool nr_hang_chip(nr_trial *trial, uint32_t block)
+{
+    const uint64_t before = nr_truth_fired(trial->chip, NR_FAULT_STUCK_BUSY);
+    nr_trial_must(trial, nr_inject_failure(trial->chip, NR_FAULT_STUCK_BUSY, block));
+    if (trial->part->bus == NR_BUS_SPI) {
+        spi_erasing(trial, block);
+    } else if (trial->part->bus == NR_BUS_RAW) {
+        raw_erasing(trial, block);
+    } else {
+        one_erasing(trial, block);
+    }
+    nr_trial_drop_violations(trial);
+    return nr_truth_fired(trial->chip, NR_FAULT_STUCK_BUSY) > before;
+}
+
 bool nr_boot_stage_run(nr_trial *trial, const nr_boot_stage *stage, uint32_t block)
 {
     nr_trial_power_cycle(trial);

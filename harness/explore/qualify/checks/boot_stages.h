@@ -18,4 +18,8 @@ const nr_boot_stage *nr_boot_stage_at(const nr_trial *trial, size_t index);
 /* Cycles the power, and leaves each die in that state. False if the part has no such state. */
 bool nr_boot_stage_run(nr_trial *trial, const nr_boot_stage *stage, uint32_t block);
 
+/* Behind the driver's back, starts an erase of `block`, on the die last used, that never ends.
+ * False if the chip would not begin it. */
+bool nr_hang_chip(nr_trial *trial, uint32_t block);
+
 #endif

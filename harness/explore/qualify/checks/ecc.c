@@ -1,8 +1,10 @@
 /* Bit errors: corrected, counted, and reported when they are too many. */
+#include "drivers/flash.h"
 #include "explore/qualify/trial.h"
 
 #include <inttypes.h>
 #include <limits.h>
+#include <string.h>
 
 enum {
     MAIN_STRIDE = 13,
@@ -187,6 +189,44 @@ static void check_uncorrectable(nr_trial *trial)
     expect_count(trial, read_back(trial, (nr_spot){at.block, 0}), 0);
 }
 
+/* Straight to the driver, since nr_flash_read() always asks for meta. Returns whether the data is
+ * right. */
+static bool read_data_alone(nr_trial *trial, nr_spot at, nr_status *status)
+{
+    nr_read_result result = {.size = sizeof result};
+    nr_trial_evict(trial, at);
+    nr_trial_make(trial, nr_trial_content(trial, at), NULL, trial->meta.bytes);
+    memset(trial->data.bytes, 0, trial->data.count);
+    nr_trial_begin(trial, "read(block %" PRIu32 ", page %" PRIu32 ", no meta)", at.block, at.page);
+    *status = nr_trial_end(trial, trial->flash->driver.read(trial->flash->self, at.block, at.page,
+                                                            trial->data.bytes, NULL, &result));
+    return nr_trial_got(trial, nr_trial_content(trial, at));
+}
+
+static void check_without_meta(nr_trial *trial)
+{
+    const nr_spot at = prepare(trial);
+    const uint32_t strength = trial->info.ecc_bits;
+    nr_status status = NR_OK;
+    nr_trial_given(trial, "With %" PRIu32 " flipped in sector 0", strength);
+    nr_trial_damage(trial, at, 0, strength);
+    const bool is_right = read_data_alone(trial, at, &status);
+    nr_trial_expect(trial, status, NR_OK);
+    if (!is_right) {
+        nr_trial_fail(trial, "reported success with wrong data");
+    }
+    nr_trial_given(trial, "With %" PRIu32 " flipped bits in sector 0", strength + 1);
+    uint32_t deceived = 0;
+    for (uint32_t attempt = 0; attempt < TRIES; attempt++) {
+        nr_trial_mend(trial);
+        nr_trial_damage(trial, at, 0, strength + 1);
+        deceived += !read_data_alone(trial, at, &status) && status == NR_OK;
+    }
+    if (deceived >= TRIES - 1) {
+        nr_trial_fail(trial, "reported success with wrong data, for an uncorrectable page");
+    }
+}
+
 /* Every spare byte, both ends of each sector, and a sample of the rest. */
 static void sweep(nr_trial *trial, nr_spot at, nr_content content, const char *page)
 {
@@ -249,6 +289,9 @@ const nr_requirement nr_ecc_requirements[] = {
     {"ecc.uncorrectable", "one error too many gives NR_ERR_ECC, in each sector",
      "Check the ECC status of every sector, and let no later sector hide a failure.", NR_ON_ECC,
      .check = check_uncorrectable},
+    {"ecc.without-meta", "a read that wants no meta is corrected and checked too",
+     "Allow NULL for meta in read, and check the ECC status on that path as well.", NR_ON_ECC,
+     .check = check_without_meta},
     {"ecc.any-cell", "a flip in any column harms neither data nor meta",
      "Keep meta, and any flag that a read relies on, in bytes that the ECC covers.", NR_ON_ECC,
      .check = check_any_cell},

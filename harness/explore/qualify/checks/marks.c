@@ -200,6 +200,17 @@ static void check_own_marks(nr_trial *trial)
     }
 }
 
+/* Its number has nearly every address bit set. */
+static void check_high_mark(nr_trial *trial)
+{
+    nr_trial_start(trial);
+    const uint32_t block = trial->info.blocks - NR_TRIAL_RESERVED - 1;
+    nr_trial_expect(trial, nr_trial_try_mark_bad(trial, block), NR_OK);
+    nr_trial_given(trial, "After mark_bad on that block, and a power cycle");
+    nr_trial_restart(trial);
+    expect_bad(trial, block, true);
+}
+
 const nr_requirement nr_mark_requirements[] = {
     {"bad.every-place", "a factory mark is found in each place that the datasheet names",
      "Read every page and column in which the factory may put the mark.", NR_ON_MARKS,
@@ -221,5 +232,8 @@ const nr_requirement nr_mark_requirements[] = {
     {"bad.own-marks", "mark_bad lasts through a power cycle, and harms no other block",
      "Write the mark to the chip, alone and without ECC, where is_bad looks for it.", NR_ON_MARKS,
      .check = check_own_marks},
+    {"bad.high-block", "mark_bad reaches a block at the top of the chip",
+     "Check the high bits of the row address, and the chip enable, in mark_bad.", NR_ON_ADDRESSES,
+     .check = check_high_mark},
     {0},
 };
