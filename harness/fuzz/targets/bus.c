@@ -168,7 +168,7 @@ static void learn_part(nr_bus_host *host, const nr_part *part)
     host->longest_ns[NR_BUS_READ] = usual[NR_BUS_READ] + 2 * sheet.longest_read_ns;
     host->longest_ns[NR_BUS_PROGRAM] = usual[NR_BUS_PROGRAM] + sheet.longest_program_ns;
     host->longest_ns[NR_BUS_ERASE] = usual[NR_BUS_ERASE] + sheet.longest_erase_ns;
-    host->longest_ns[NR_BUS_RESET] = usual[NR_BUS_RESET] + sheet.longest_reset_ns;
+    host->longest_ns[NR_BUS_RESET] = usual[NR_BUS_RESET] + nr_longest_busy_ns(&sheet);
 }
 
 /* Returns a digest of all that was seen from `first` on. */
