@@ -4,6 +4,7 @@
 enum {
     ROWS = NR_BCH_MAX_M + 1,
     CONSTANT_ROW = ROWS - 1,
+    ROW_BITS = 32,
     VALUE_BITS = 16,
     VALUE_MASK = 0xFFFF
 };
@@ -16,37 +17,61 @@ typedef struct affine {
     uint16_t constant;
 } affine;
 
+static inline uint32_t row_at(const uint64_t *pairs, size_t row)
+{
+    return (uint32_t)(pairs[row / 2] >> row % 2 * ROW_BITS);
+}
+
+/* Adds `row` to every row that has its lowest value bit. A branch here would mispredict. */
+static inline void eliminate(uint64_t *pairs, uint32_t row)
+{
+    const uint64_t in_both_rows = UINT64_C(1) << ROW_BITS | 1;
+    const int pivot = __builtin_ctz(row | 1U << VALUE_BITS);
+    const uint64_t addend = (row & VALUE_MASK) != 0 ? row : 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < ROWS / 2; i++) {
+        pairs[i] ^= (pairs[i] >> pivot & in_both_rows) * addend;
+    }
+}
+
 /* Gives every solution, and returns their number: 0, 1, 2 or 4. The left side is not zero. */
 static uint32_t solve_affine(const nr_field *field, affine equation, uint16_t *solutions)
 {
-    /* A row holds an x in its high half, and the value of the left side there in its low half. */
-    uint32_t rows[ROWS] = {0};
+    /* A row holds an x in its high half, and the value of the left side there in its low half.
+     * Two rows share a word, and unrolling keeps the words in registers. */
+    uint64_t pairs[ROWS / 2] = {[CONSTANT_ROW / 2] = (uint64_t)equation.constant << ROW_BITS};
     const uint16_t *times_a4 = field->exp + field->log[equation.a4];
     const uint16_t *times_a2 = field->exp + field->log[equation.a2];
     const uint16_t *times_a1 = field->exp + field->log[equation.a1];
-    for (size_t i = 0; i < field->m; i++) {
-        rows[i] = 1U << (VALUE_BITS + i) ^ times_a4[4 * i] ^ times_a2[2 * i] ^ times_a1[i];
+    const size_t m = field->m;
+#pragma GCC unroll 15
+    for (size_t i = 0; i < NR_BCH_MAX_M; i++) {
+        if (i < m) {
+            const uint64_t row =
+                1U << (VALUE_BITS + i) ^ times_a4[4 * i] ^ times_a2[2 * i] ^ times_a1[i];
+            pairs[i / 2] |= row << i % 2 * ROW_BITS;
+        }
     }
-    rows[CONSTANT_ROW] = equation.constant;
 
-    /* Elimination leaves some x for which the left side is zero. A branch here would mispredict. */
+    /* Elimination leaves some x for which the left side is zero. */
     uint32_t kernel[ROWS];
     uint32_t dimension = 0;
-    for (size_t i = 0; i < field->m; i++) {
-        const uint32_t row = rows[i];
-        const uint32_t pivot = row & (0 - row) & VALUE_MASK;
-        for (size_t j = 0; j < ROWS; j++) {
-            rows[j] ^= row & (0U - ((rows[j] & pivot) != 0));
+#pragma GCC unroll 15
+    for (size_t i = 0; i < NR_BCH_MAX_M; i++) {
+        if (i < m) {
+            const uint32_t row = row_at(pairs, i);
+            eliminate(pairs, row);
+            kernel[dimension] = row;
+            dimension += (row & VALUE_MASK) == 0;
         }
-        kernel[dimension] = row;
-        dimension += pivot == 0;
     }
-    if ((rows[CONSTANT_ROW] & VALUE_MASK) != 0) {
+    const uint32_t constant = row_at(pairs, CONSTANT_ROW);
+    if ((constant & VALUE_MASK) != 0) {
         return 0;
     }
 
     uint32_t count = 1;
-    solutions[0] = (uint16_t)(rows[CONSTANT_ROW] >> VALUE_BITS);
+    solutions[0] = (uint16_t)(constant >> VALUE_BITS);
     for (size_t i = 0; i < dimension; i++, count *= 2) {
         for (uint32_t j = 0; j < count; j++) {
             solutions[count + j] = solutions[j] ^ (uint16_t)(kernel[i] >> VALUE_BITS);

@@ -1,5 +1,6 @@
-/* The power-cut sweep, as the program runs it, on the reference store. */
+/* The power-cut sweep on the reference store. */
 #include "bench/bench.h"
+#include "explore/powercut/recorder.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -13,14 +14,17 @@
 
 enum {
     STEPS = 20000,
-    CUTS = 1500,
-    SCALED_CUTS = 150,
+    CUTS = 2000,
+    SCALED_CUTS = 100,
     SCALE = 10,
-    REPLAYS = 5,
+    REPLAYS = 16,
+    BLOCKS = 12, /* the program's default */
+    HANG_SECONDS = 10,
     ROUNDS = 3,
     NUMBER_BYTES = 24
 };
 
+static const char *const PART = "F50L4G41XB";
 static const double SWEEP_TARGET = 20;
 static const double SCALE_TARGET = 12;
 static const double JOBS_TARGET = 1.8;
@@ -30,15 +34,13 @@ extern char **environ;
 
 typedef struct sweep {
     unsigned steps;
-    const char *choice; /* --cuts or --cut */
-    unsigned number;
+    unsigned cuts;
     unsigned jobs;
 } sweep;
 
 typedef struct outcome {
     double cpu_ms;
     double wall_ms;
-    double cuts_possible;
     double faults_fired;
 } outcome;
 
@@ -73,10 +75,8 @@ static void read_result(const char *build, const sweep *asked, outcome *found)
     if (nr_json_load(path, BENCH_MIB, &root, &error) != NR_OK) {
         bench_fail("%s", error.message);
     }
-    const unsigned cuts = strcmp(asked->choice, "--cuts") == 0 ? asked->number : 1;
     BENCH_REQUIRE(sum_of(root, "metrics", "steps", "value") >= asked->steps);
-    BENCH_REQUIRE(sum_of(root, "metrics", "cuts_made", "value") == cuts);
-    found->cuts_possible = sum_of(root, "metrics", "cuts_possible", "value");
+    BENCH_REQUIRE(sum_of(root, "metrics", "cuts_made", "value") == asked->cuts);
     found->faults_fired = sum_of(root, "faults", NULL, "fired");
     json_decref(root);
 }
@@ -86,17 +86,17 @@ static outcome run(const char *build, sweep asked)
     char program[PATH_MAX];
     char out[PATH_MAX];
     char steps[NUMBER_BYTES];
-    char number[NUMBER_BYTES];
+    char cuts[NUMBER_BYTES];
     char jobs[NUMBER_BYTES];
     snprintf(program, sizeof program, "%s/nandrig", build);
     snprintf(out, sizeof out, "%s/bench-sweep", build);
     snprintf(steps, sizeof steps, "%u", asked.steps);
-    snprintf(number, sizeof number, "%u", asked.number);
+    snprintf(cuts, sizeof cuts, "%u", asked.cuts);
     snprintf(jobs, sizeof jobs, "%u", asked.jobs);
-    char *const words[] = {
-        program, "powercut",           "--target", "ref",    "--part", "F50L4G41XB", "--steps",
-        steps,   (char *)asked.choice, number,     "--jobs", jobs,     "--out",      out,
-        NULL};
+    /* clang-format off */
+    char *const words[] = {program, "powercut", "--target", "ref", "--part", (char *)PART,
+                           "--steps", steps, "--cuts", cuts, "--jobs", jobs, "--out", out, NULL};
+    /* clang-format on */
     posix_spawn_file_actions_t quiet;
     posix_spawn_file_actions_init(&quiet);
     posix_spawn_file_actions_addopen(&quiet, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
@@ -116,17 +116,33 @@ static outcome run(const char *build, sweep asked)
     return found;
 }
 
-/* A run for one cut first surveys the workload, and then replays it up to that cut. Taking off a
- * run for the first cut leaves the replay alone, and so errs in the baseline's favour. */
-static double time_replay(const char *build, double cuts_possible)
+/* Makes `count` cuts, evenly spread as those of a whole sweep are, `together` to each pass over the
+ * workload. Returns the processor time of one. */
+static double time_cuts(const nr_powercut_options *options, const nr_survey *survey, size_t count,
+                        size_t together, nr_sweep_tally *tally)
 {
-    double sum = 0;
-    for (unsigned i = 0; i < REPLAYS; i++) {
-        const unsigned cut = (unsigned)(cuts_possible * (i + 0.5) / REPLAYS);
-        sum += run(build, (sweep){STEPS, "--cut", cut, 1}).cpu_ms;
-        sum -= run(build, (sweep){STEPS, "--cut", 1, 1}).cpu_ms;
+    uint32_t cuts[CUTS];
+    const uint32_t stride = nr_sites_cuts(survey->sites) / (uint32_t)count;
+    uint64_t seed = 1;
+    for (uint32_t i = 0; i < count; i++) {
+        cuts[i] = 1 + i * stride + stride / 2 + (uint32_t)(bench_random(&seed) % NR_CUT_POINTS);
     }
-    return sum / REPLAYS;
+    *tally = (nr_sweep_tally){0};
+    const double start = children_cpu_ms();
+    for (size_t first = 0; first < count; first += together) {
+        const nr_cut_list list = {.cuts = cuts + first, .count = together};
+        nr_error error;
+        if (nr_record_cuts(options, survey, &list, tally, &error) != NR_OK) {
+            bench_fail("%s", error.message);
+        }
+    }
+    const double spent = children_cpu_ms() - start;
+    uint64_t passed = 0;
+    for (nr_site_kind kind = 0; kind < NR_SITE_KINDS; kind++) {
+        passed += tally->made[kind] - tally->failed[kind];
+    }
+    BENCH_REQUIRE(passed == count);
+    return spent / (double)count;
 }
 
 typedef struct samples {
@@ -143,29 +159,60 @@ static void add_row(bench_row row, samples *taken)
     bench_add(&row);
 }
 
-void bench_sweep(const bench_paths *paths)
+static void compare_with_replay(void)
 {
-    const char *build = paths->build;
-    samples each_cut;
-    samples scale;
-    samples jobs;
+    nr_loaded_target target;
+    nr_profile *profile = NULL;
+    const nr_part *part = nr_part_find(PART);
+    BENCH_REQUIRE(nr_target_load("ref", NR_NEEDS_STORE, &target, NULL) == NR_OK);
+    BENCH_REQUIRE(nr_part_profile(part, "datasheet", &profile) == NR_OK);
+    const nr_powercut_options options = {
+        .setup = {.part = part,
+                  .profile = profile,
+                  .seed = 1,
+                  .target = &target,
+                  .blocks = BLOCKS,
+                  .wear_cycles = nr_powercut_default_wear(profile)},
+        .steps = STEPS,
+        .jobs = 1,
+        .hang_seconds = HANG_SECONDS,
+    };
+    nr_survey survey;
+    nr_error error;
+    BENCH_REQUIRE(nr_survey_run(&options, &survey, &error) == NR_OK);
+    samples taken;
+    nr_sweep_tally swept;
+    nr_sweep_tally replayed;
     for (size_t round = 0; round < ROUNDS; round++) {
-        const outcome alone = run(build, (sweep){STEPS, "--cuts", CUTS, 1});
-        const outcome paired = run(build, (sweep){STEPS, "--cuts", CUTS, 2});
-        BENCH_REQUIRE(alone.faults_fired > 0 && paired.faults_fired == alone.faults_fired);
-        jobs.ours[round] = paired.wall_ms;
-        jobs.baseline[round] = alone.wall_ms;
-        each_cut.ours[round] = alone.cpu_ms / CUTS;
-        each_cut.baseline[round] = time_replay(build, alone.cuts_possible);
-        scale.ours[round] =
-            run(build, (sweep){SCALE * STEPS, "--cuts", SCALE * SCALED_CUTS, 1}).cpu_ms;
-        scale.baseline[round] = run(build, (sweep){STEPS, "--cuts", SCALED_CUTS, 1}).cpu_ms;
+        taken.ours[round] = time_cuts(&options, &survey, CUTS, CUTS, &swept);
+        taken.baseline[round] = time_cuts(&options, &survey, REPLAYS, 1, &replayed);
     }
+    time_cuts(&options, &survey, REPLAYS, REPLAYS, &swept);
+    BENCH_REQUIRE(memcmp(swept.fired, replayed.fired, sizeof swept.fired) == 0);
+    nr_survey_free(&survey);
+    nr_profile_free(profile);
     add_row((bench_row){.work = "Sweep of 20,000 steps, each cut",
                         .against = "replay from the start",
                         .goal = BENCH_FASTER,
                         .target = SWEEP_TARGET},
-            &each_cut);
+            &taken);
+}
+
+void bench_sweep(const bench_paths *paths)
+{
+    const char *build = paths->build;
+    compare_with_replay();
+    samples scale;
+    samples jobs;
+    for (size_t round = 0; round < ROUNDS; round++) {
+        const outcome alone = run(build, (sweep){STEPS, CUTS, 1});
+        const outcome paired = run(build, (sweep){STEPS, CUTS, 2});
+        BENCH_REQUIRE(alone.faults_fired > 0 && paired.faults_fired == alone.faults_fired);
+        jobs.ours[round] = paired.wall_ms;
+        jobs.baseline[round] = alone.wall_ms;
+        scale.baseline[round] = run(build, (sweep){STEPS, SCALED_CUTS, 1}).cpu_ms;
+        scale.ours[round] = run(build, (sweep){SCALE * STEPS, SCALE * SCALED_CUTS, 1}).cpu_ms;
+    }
     add_row((bench_row){.work = "Sweep of 200,000 steps",
                         .against = "a tenth of the steps and cuts",
                         .goal = BENCH_WITHIN,

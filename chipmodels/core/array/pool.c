@@ -7,14 +7,6 @@
 #include <sys/mman.h>
 #endif
 
-#if defined(__has_feature)
-#define UNDER_ASAN __has_feature(address_sanitizer)
-#elif defined(__SANITIZE_ADDRESS__)
-#define UNDER_ASAN 1
-#else
-#define UNDER_ASAN 0
-#endif
-
 /* Chunks double, so that a small chip stays small and a large one lies in huge pages. */
 enum {
     PAGES_LEFT_TO_MALLOC = 64,
@@ -85,7 +77,7 @@ static void *take_any(nr_page_pool *pool)
 nr_status nr_page_pool_take(nr_page_pool *pool, void **buffer)
 {
     *buffer = NULL;
-    if (UNDER_ASAN || pool->buffer_bytes > LARGEST_BUFFER_BYTES ||
+    if (NR_UNDER_ASAN || pool->buffer_bytes > LARGEST_BUFFER_BYTES ||
         atomic_exchange_explicit(&pool->taking, true, memory_order_acquire)) {
         return NR_OK;
     }

@@ -12,6 +12,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#if defined(__has_feature)
+#define NR_UNDER_ASAN __has_feature(address_sanitizer)
+#elif defined(__SANITIZE_ADDRESS__)
+#define NR_UNDER_ASAN 1
+#else
+#define NR_UNDER_ASAN 0
+#endif
+
 typedef struct nr_pool_link {
     struct nr_pool_link *next;
 } nr_pool_link;
