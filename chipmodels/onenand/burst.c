@@ -21,12 +21,12 @@ typedef struct burst {
 
 static uint32_t latency_of(const nr_chip *chip)
 {
-    return (nr_one_now(chip)->reg.configuration & CONFIG_BRWL) >> CONFIG_BRWL_SHIFT;
+    return (uint32_t)(nr_one_now(chip)->reg.configuration & CONFIG_BRWL) >> CONFIG_BRWL_SHIFT;
 }
 
 static uint32_t length_code(const nr_chip *chip)
 {
-    return (nr_one_now(chip)->reg.configuration & CONFIG_BL) >> CONFIG_BL_SHIFT;
+    return (uint32_t)(nr_one_now(chip)->reg.configuration & CONFIG_BL) >> CONFIG_BL_SHIFT;
 }
 
 /* In words; 0 for a continuous burst. */

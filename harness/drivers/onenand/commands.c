@@ -159,7 +159,7 @@ static nr_status identify(const nr_one_link *link, uint32_t *blocks)
     NR_TRY(nr_bus_read16(link->bus, DEVICE_ID, &device));
     NR_TRY(nr_bus_read16(link->bus, DATA_BUFFER_SIZE, &buffer_words));
     NR_TRY(nr_bus_read16(link->bus, TECHNOLOGY, &technology));
-    const uint32_t density = (device & DEVICE_DENSITY) >> DEVICE_DENSITY_SHIFT;
+    const uint32_t density = (uint32_t)(device & DEVICE_DENSITY) >> DEVICE_DENSITY_SHIFT;
     if (maker != (link->sheet.id[0] | link->sheet.id[1] << CHAR_BIT) || (device & DEVICE_DDP) ||
         density > MOST_DENSITY || buffer_words != ONE_PAGE_BYTES || technology != SLC) {
         return NR_ERR_DEVICE;
