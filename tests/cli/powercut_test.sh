@@ -29,7 +29,8 @@ metric() {
 test_the_reference_store_passes_on_each_family() {
     for part in $SPI KFG1G16Q2C MT29F8G08ABABA K9GBG08U0A; do
         exits 0 nandrig powercut --target ref --part "$part" --cuts 24 --jobs 1 --blocks 0:9
-        json out/result.json '.totals.checks_skipped <= 2'
+        json out/result.json '[.checks[] | select(.outcome == "skipped") | .name |
+            select(test("has been used|marked bad") | not)] | length <= 2'
         json out/result.json '[.faults[].name] | contains(["torn_program", "torn_erase",
             "program_fail", "erase_fail"])'
     done
@@ -113,6 +114,29 @@ test_each_other_cause_is_named() {
     fails_by unstable-cells "$NAIVE" \
         "[{$put, cut_write: 2, cut_at: 980}, $check, {do: \"age\", hours: 5000}, $check]"
     json out/result.json '.faults[] | select(.name == "torn_program") | .fired == 1'
+}
+
+# spoil_ftl FILE SED_SCRIPT: builds ftl.so from the example, changed so.
+spoil_ftl() {
+    cp "$ROOT"/harness/examples/sector_ftl/* .
+    sed -i "$2" "$1"
+    cc -w -shared -fPIC -I"$BUILD/examples/include" adapter.c ftl.c log.c mount.c -o ftl.so
+}
+
+test_faults_other_than_cuts_are_named_and_spare_a_sound_store() {
+    local put='{do: "put", key: 0, bytes: 4096, value: 1}, {do: "sync"}' check='{do: "check"}'
+    local ones='{do: "put", key: 0, bytes: 4096, value: 4294967295}'
+    while IFS='|' read -r cause file script steps; do
+        spoil_ftl "$file" "$script"
+        fails_by "$cause" ftl.so "[$put, $steps, $check]"
+        exits 0 nandrig replay steps.json --target "$BUILD/examples/sector_ftl.so"
+    done <<END
+reformat|mount.c|/\.sequence = /d|{do: "format"}
+marked-block|mount.c|/self->bad .= bad/d|{do: "factory_bad", block: $(jq .first_block "$ROOT/tests/cli/powercut/replay-v1.json")}
+ecc-ignored|ftl.c|s/TRY(\(read_sector.*\));/if (\1) return NR_ERR_NOT_FOUND;/|{do: "spoil", key: 0}
+no-fault|adapter.c|s/return ftl_write/if (*value == 255) return 0; &/|$ones
+program-failure|log.c|s/if (is_wear(status)) {/if (is_wear(status) \&\& !self->failed) {/|{do: "fail_program", page: 0, skip: 2, again: 1}, $put, $put
+END
 }
 
 test_a_crash_is_a_finding_and_the_sweep_goes_on() {

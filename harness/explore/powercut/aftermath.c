@@ -1,5 +1,6 @@
 #include "explore/powercut/aftermath.h"
 
+#include "explore/powercut/detour.h"
 #include "explore/workload/generator.h"
 
 #include <math.h>
@@ -200,8 +201,9 @@ bool nr_aftermath_run(nr_board *board, const nr_moment *moment, const nr_cut_pla
 
     /* Some stores are left idle after their first mount, as a board may be. */
     const bool idle = plan->deep && nr_generator_draw(&self.generator, 2) == 0;
+    const bool recovered = stay_off(&self, plan->at) && recover(&self, plan->deep, idle);
     const bool again =
-        stay_off(&self, plan->at) && recover(&self, plan->deep, idle) && self.second.chip;
+        recovered && (!plan->detour || nr_detour_run(board, plan->salt, keys)) && self.second.chip;
     if (again) {
         const uint32_t point = nr_generator_draw(&self.generator, NR_CUT_POINTS);
         if (nr_board_cut(board, &self.second, nr_cut_point(point, plan->salt))) {

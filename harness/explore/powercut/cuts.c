@@ -81,6 +81,7 @@ nr_cut_plan nr_cut_plan_of(const nr_site *site, uint32_t cut, uint64_t seed)
         .salt = salt,
         .deep = site->is_erase || turn % ONE_IN == 0,
         .again = turn % ONE_IN == 1,
+        .detour = site->allows_detour && point + 1 == nr_site_cuts(site),
     };
 }
 

@@ -30,6 +30,7 @@ typedef struct nr_site {
     uint32_t page;
     uint32_t first_cut;
     bool is_erase;
+    bool allows_detour; /* the workload is the seeded one, and has placed no fault yet */
     uint8_t kind;
     uint8_t flavour; /* a sample spreads over those of a kind */
 } nr_site;
@@ -44,8 +45,9 @@ typedef struct nr_sites {
 typedef struct nr_cut_plan {
     uint32_t at;
     uint64_t salt;
-    bool deep;  /* writing goes on until the damaged block has been collected or used */
-    bool again; /* recovery is cut as well */
+    bool deep;   /* writing goes on until the damaged block has been collected or used */
+    bool again;  /* recovery is cut as well */
+    bool detour; /* a fault of another kind follows the recovery */
 } nr_cut_plan;
 
 const char *nr_site_kind_name(nr_site_kind kind);

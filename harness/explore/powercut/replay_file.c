@@ -164,6 +164,9 @@ static nr_status read_step(json_t *object, const nr_part_info *part, nr_step *st
     from.status = from.status == NR_OK ? nr_json_known_keys(object, keys, error) : from.status;
     for (const nr_step_field *field = nr_step_form_of(step->kind)->fields; field->name; field++) {
         const bool is_block = field->offset == offsetof(nr_step, block);
+        if (field->optional && !json_object_get(object, field->name)) {
+            continue;
+        }
         *field_of(step, field) =
             (uint32_t)read_number(&from, field->name, 0, is_block ? part->blocks - 1 : UINT32_MAX);
     }

@@ -79,10 +79,10 @@ static void write_until_worn(soak *self, nr_board *board, nr_generator *generato
     const uint64_t erases_per_restart = (uint64_t)PASSES_PER_RESTART * self->setup.blocks;
     uint64_t next_restart = erases_per_restart;
     for (uint32_t done = 0; options->steps == 0 || board->steps < options->steps; done++) {
-        const nr_step step =
-            done < generator->keys
-                ? nr_generator_put(generator, done * generator->key_stride, board->steps + 1)
-                : nr_generator_next(generator, board->steps + 1);
+        const nr_step step = done < generator->keys
+                                 ? nr_generator_put(generator, nr_generator_key_at(generator, done),
+                                                    board->steps + 1)
+                                 : nr_generator_next(generator, board->steps + 1);
         if (!nr_board_run(board, &step)) {
             return;
         }

@@ -28,6 +28,7 @@ typedef struct surveying {
     nr_board *board;
     nr_generator generator;
     uint64_t most_steps;
+    bool allows_detours;
 } surveying;
 
 static nr_site_kind kind_of(const nr_board *board, const nr_write_event *write)
@@ -51,6 +52,7 @@ static void add_site(surveying *self, nr_site site)
 {
     nr_board *board = self->board;
     site.step = board->steps - 1;
+    site.allows_detour = self->allows_detours;
     if (!nr_sites_add(self->survey->sites, site)) {
         board->status = nr_error_set(&board->error, NR_ERR_RANGE,
                                      "a workload may make at most %d programs, erases and calls",
@@ -138,6 +140,15 @@ static bool is_time_for_faults(const surveying *self)
             board->counts.programs >= pages_of(board) / 2);
 }
 
+/* Among puts, a remove that a sync would overlook is saved along with them. */
+static bool remove_alone(surveying *self)
+{
+    const uint32_t key = nr_generator_key(&self->generator);
+    return put(self, key) && run_kind(self, NR_STEP_SYNC) &&
+           run(self, (nr_step){.kind = NR_STEP_REMOVE, .key = key}) &&
+           run_kind(self, NR_STEP_SYNC) && restart(self);
+}
+
 static bool fade_keys(surveying *self)
 {
     bool going = true;
@@ -183,14 +194,16 @@ static void run_seeded(surveying *self)
         nr_generator_start(board->setup.seed, &board->limits, nr_sweep_keys(self->options),
                            nr_part_describe(board->setup.part)->page_bytes);
     bool going = true;
+    self->allows_detours = true;
     for (uint32_t i = 0; i < self->generator.keys && going && !is_time_for_faults(self); i++) {
-        going = put(self, i * self->generator.key_stride);
+        going = put(self, nr_generator_key_at(&self->generator, i));
     }
     while (going && !is_time_for_faults(self)) {
         going = run_ordinary(self);
     }
     const uint32_t page = choose_failing_page(self->survey->sites);
-    going = going && fade_keys(self) &&
+    self->allows_detours = false;
+    going = going && remove_alone(self) && fade_keys(self) &&
             fail_block(self, (nr_step){.kind = NR_STEP_FAIL_PROGRAM, .page = page}) &&
             fail_block(self, (nr_step){.kind = NR_STEP_FAIL_ERASE});
     while (going && self->options->steps > 0) {

@@ -237,7 +237,8 @@ bool nr_board_cut(nr_board *board, const nr_moment *moment, uint32_t at)
 static bool check_every_key(nr_board *board)
 {
     for (size_t i = 0; i < board->oracle.keys.count; i++) {
-        if (!nr_board_get(board, board->oracle.keys.items[i].key)) {
+        const uint32_t key = board->oracle.keys.items[i].key;
+        if (key < board->evidence.declared_keys && !nr_board_get(board, key)) {
             return false;
         }
     }
@@ -283,6 +284,8 @@ static bool call_store(nr_board *board, const nr_step *step)
         return check_every_key(board);
     case NR_STEP_FADE:
         return nr_board_fade(board, step->key);
+    case NR_STEP_SPOIL:
+        return nr_board_spoil(board, step->key);
     default:
         return true;
     }
@@ -311,12 +314,11 @@ static bool perform(nr_board *board, const nr_step *step)
     case NR_STEP_WEAKEN:
         return nr_board_weaken(board, step->skip, step->cells);
     case NR_STEP_FAIL_PROGRAM:
-        board->evidence.program_to_fail = true;
-        board->evidence.page_to_fail = step->page;
-        return true;
     case NR_STEP_FAIL_ERASE:
-        board->evidence.erase_to_fail = true;
+        nr_board_arm_failure(board, step);
         return true;
+    case NR_STEP_FACTORY_BAD:
+        return cut_between_calls(board) && nr_board_make_factory_bad(board, step->block);
     default:
         return call_store(board, step);
     }

@@ -18,6 +18,7 @@ enum {
     NR_MOST_VALUE_BYTES = 16 << 20,
     NR_MOST_CUTS_KEPT = 8,
     NR_MOST_READS_KEPT = 8,
+    NR_MOST_FAILING_BLOCKS = 8,
     NR_FAILURE_TRACE_LINES = 8,
     NR_PHRASE_BYTES = 256
 };
@@ -63,9 +64,26 @@ typedef struct nr_cut_write {
     nr_page_address misread; /* the last that was unreadable or miscorrected */
 } nr_cut_write;
 
+/* A block that has been made to fail a program or an erase, and fails each later one too. */
+typedef struct nr_failing_block {
+    uint32_t block;
+    nr_fault fault;
+} nr_failing_block;
+
+/* A page that has been put past its ECC. From then on any call may give an error, and a get must
+ * still give no false answer. */
+typedef struct nr_spoiled_page {
+    bool exists;
+    bool passed; /* the code miscorrected it, so nothing more is judged */
+    bool erased; /* since */
+    nr_page_address place;
+} nr_spoiled_page;
+
 /* The ground truth that names a cause. It is plain data. */
 typedef struct nr_evidence {
     bool formatted;
+    bool reformatted;       /* over keys that had been written */
+    uint32_t declared_keys; /* by the first mount since the format; 0 before it */
     bool mounting;
     bool cut_in_format;
     bool cut_in_mount; /* the last cut in a write was */
@@ -75,7 +93,16 @@ typedef struct nr_evidence {
 
     bool program_to_fail;
     uint32_t page_to_fail;
+    uint32_t programs_to_pass;
+    uint32_t fail_again;
     bool erase_to_fail;
+    uint32_t failing_count;
+    nr_failing_block failing[NR_MOST_FAILING_BLOCKS];
+    bool has_factory_bad;
+    bool wrote_factory_bad;
+    uint32_t factory_bad;
+    bool may_fill; /* it has lost blocks in a way that excuses NR_ERR_FULL */
+    nr_spoiled_page spoiled;
     /* A block's failure, until every key has been checked after a later power-up. */
     nr_cause block_failure;
     nr_page_address failed;
@@ -188,8 +215,9 @@ typedef struct nr_board {
 nr_status nr_board_open(nr_board *board, const nr_board_setup *setup, nr_error *error);
 void nr_board_close(nr_board *board);
 
-/* False if the store failed, or `status` is set; only nr_board_cut() can then revive the board. A
- * key or size outside the store's limits is NR_ERR_RANGE. */
+/* False if the store failed, or `status` is set; only nr_board_cut() can then revive the board.
+ * Also false, with no failure, if the store gave up as the evidence allows. A key or size outside
+ * the store's limits is NR_ERR_RANGE. */
 bool nr_board_run(nr_board *board, const nr_step *step);
 
 /* Overwrites `moment`. Free it whether or not this fails, which sets `status`. */

@@ -64,6 +64,11 @@ static bool end_call(nr_board *board, const char *name, nr_status status)
     if (chip == NR_ERR_MEMORY || chip == NR_ERR_INTERNAL) {
         nr_board_note(board, chip);
     }
+    const nr_evidence *evidence = &board->evidence;
+    if (status != NR_OK &&
+        (evidence->spoiled.exists || (status == NR_ERR_FULL && evidence->may_fill))) {
+        return false;
+    }
     if (status != NR_OK && nr_board_is_sound(board)) {
         board->failure.status = status;
         nr_board_fail(board, NR_SYMPTOM_CALL_FAILED, NR_CAUSE_NONE, "%s fails: %s", name,
@@ -115,7 +120,10 @@ bool nr_board_format(nr_board *board)
     if (!power_up(board)) {
         return false;
     }
-    nr_oracle_free(&board->oracle);
+    nr_oracle_empty(&board->oracle);
+    board->evidence.reformatted = board->oracle.keys.count > 0;
+    board->met |= board->evidence.reformatted ? NR_CAUSE_BIT(NR_CAUSE_REFORMAT) : 0;
+    board->evidence.declared_keys = 0;
     board->evidence.formatted = false;
     begin_call(board, "format");
     if (!end_call(board, "format", store_of(board)->format(&board->partition))) {
@@ -133,6 +141,9 @@ static bool take_limits(nr_board *board, const nr_store_limits *limits)
                              "mount declares %" PRIu32 " keys of %" PRIu32 " to %" PRIu32
                              " bytes; it must be at least one key, of at most 16 MiB",
                              limits->keys, limits->min_value_bytes, limits->max_value_bytes);
+    }
+    if (board->evidence.declared_keys == 0) {
+        board->evidence.declared_keys = limits->keys;
     }
     /* Bad blocks may make it declare less later, but it is held to its first word. */
     if (board->buffer && limits->max_value_bytes <= board->limits.max_value_bytes) {
@@ -243,8 +254,13 @@ bool nr_board_get(nr_board *board, uint32_t key)
     const nr_answer answer = {
         .data = status == NR_OK ? board->buffer : NULL,
         .bytes = status == NR_OK ? bytes : 0,
-        .blank_is_absent = bytes == limits->min_value_bytes && bytes == limits->max_value_bytes,
+        .blank_is_absent = limits->min_value_bytes == limits->max_value_bytes &&
+                           (status != NR_OK || bytes == limits->max_value_bytes),
     };
+    const nr_spoiled_page *spoiled = &board->evidence.spoiled;
+    if (spoiled->passed || (spoiled->exists && status != NR_OK && status != NR_ERR_NOT_FOUND)) {
+        return !spoiled->passed;
+    }
     const bool answered =
         (status == NR_OK || status == NR_ERR_NOT_FOUND) && answer.bytes <= limits->max_value_bytes;
     return (answered && nr_oracle_accept(&board->oracle, key, &answer)) ||

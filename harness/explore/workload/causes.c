@@ -33,7 +33,8 @@ static const nr_cause_words table[NR_CAUSES] = {
                                 "ECC can pass a torn sector as corrected. Give data and metadata "
                                 "a checksum of their own."},
     [NR_CAUSE_ECC_IGNORED] = {"ecc-ignored", "does not use a page that ECC rejects",
-                              "Test the status of every read."},
+                              "Test the status of every read, in garbage collection too, and "
+                              "report a loss as an error."},
     [NR_CAUSE_UNSTABLE_CELLS] = {"unstable-cells", "keeps what it recovered as cells age",
                                  "A page that was cut late reads well at first, and then decays. "
                                  "At mount, copy or cancel the last page that was written."},
@@ -41,6 +42,11 @@ static const nr_cause_words table[NR_CAUSES] = {
                                "Recovery must be as safe against cuts as any other write."},
     [NR_CAUSE_FORMAT_CUT] = {"format-cut", "formats again after a cut in format",
                              "Format must cope with whatever the partition holds."},
+    [NR_CAUSE_REFORMAT] = {"reformat", "formats a partition that has been used",
+                           "Format must erase or outrank all that an earlier store left."},
+    [NR_CAUSE_MARKED_BLOCK] = {"marked-block", "works around a block that is marked bad",
+                               "Ask nr_flash_is_bad() before using a block, and pass over a "
+                               "marked one."},
     [NR_CAUSE_PROGRAM_FAILURE] = {"program-failure", "replaces a block whose program fails",
                                   "Move the failed page and all the pages before it to another "
                                   "block, and only then mark the block bad."},

@@ -141,14 +141,33 @@ static bool find_worn_read(const nr_board *board, nr_page_address *worn)
     return false;
 }
 
+static nr_cause blame_format(nr_board *board)
+{
+    const nr_evidence *evidence = &board->evidence;
+    if (evidence->wrote_factory_bad || !evidence->reformatted) {
+        return blame(board, NR_CAUSE_MARKED_BLOCK, "Block %" PRIu32 " has a factory mark.",
+                     evidence->factory_bad);
+    }
+    return blame(board, NR_CAUSE_REFORMAT, "The partition had been used before its last format%s.",
+                 evidence->has_factory_bad ? ", and has a factory-bad block" : "");
+}
+
 static nr_cause diagnose(nr_board *board)
 {
     const nr_evidence *evidence = &board->evidence;
+    if (evidence->spoiled.exists) {
+        return blame(board, NR_CAUSE_ECC_IGNORED,
+                     "ECC rejects " NR_PAGE_FORMAT ", and the store did not report the loss.",
+                     NR_PAGE_WORDS(evidence->spoiled.place));
+    }
     if (evidence->faded_bits > 0 && board->call_met_ecc) {
         return blame(board, NR_CAUSE_NO_REFRESH,
                      "There was no refresh while " NR_PAGE_FORMAT " gained %" PRIu32
                      " bit errors, though it was read at each stage.",
                      NR_PAGE_WORDS(board->rejected), evidence->faded_bits);
+    }
+    if (board->failure.status == NR_ERR_BAD_BLOCK) {
+        return blame(board, NR_CAUSE_MARKED_BLOCK, "It gave up at a block that is marked bad.");
     }
     if (board->failure.status == NR_ERR_FULL) {
         return NR_CAUSE_FULL;
@@ -166,6 +185,9 @@ static nr_cause diagnose(nr_board *board)
                      "Wear, age or disturb left more errors in " NR_PAGE_FORMAT
                      " than ECC corrects.",
                      NR_PAGE_WORDS(worn));
+    }
+    if (evidence->reformatted || evidence->has_factory_bad) {
+        return blame_format(board);
     }
     if (evidence->cut_write_count > 0) {
         return blame_cut(board);

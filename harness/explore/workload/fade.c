@@ -41,14 +41,19 @@ static page_set pages_read(const nr_board *board, const page_set *among)
     return set;
 }
 
+static nr_status flip_nth(nr_board *board, nr_page_address place, uint32_t index)
+{
+    const uint32_t byte = index * BYTE_STRIDE % FIRST_SECTOR_BYTES;
+    return nr_inject_flip(board->chip, place.block, place.page, byte, byte % CHAR_BIT);
+}
+
 static bool add_errors(nr_board *board, const page_set *set, uint32_t errors)
 {
     nr_status status = NR_OK;
     for (uint32_t added = 0; added < errors; added++) {
-        const uint32_t byte = board->evidence.faded_bits++ * BYTE_STRIDE % FIRST_SECTOR_BYTES;
+        const uint32_t index = board->evidence.faded_bits++;
         for (uint32_t i = 0; i < set->count && status == NR_OK; i++) {
-            const nr_page_address place = set->pages[i];
-            status = nr_inject_flip(board->chip, place.block, place.page, byte, byte % CHAR_BIT);
+            status = flip_nth(board, set->pages[i], index);
         }
     }
     board->met |= NR_CAUSE_BIT(NR_CAUSE_NO_REFRESH);
@@ -82,6 +87,22 @@ bool nr_board_fade(nr_board *board, uint32_t key)
     }
     *added = 0;
     return true;
+}
+
+/* One error too many, which is all that a code for one bit is sure to detect. */
+bool nr_board_spoil(nr_board *board, uint32_t key)
+{
+    if (!read_and_settle(board, key) || board->call_read_count == 0) {
+        return nr_board_is_sound(board);
+    }
+    const nr_page_address place =
+        board->call_reads[(board->call_read_count - 1) % NR_MOST_READS_KEPT];
+    nr_status status = NR_OK;
+    for (uint32_t i = 0; i <= board->ecc_bits && status == NR_OK; i++) {
+        status = flip_nth(board, place, i);
+    }
+    board->evidence.spoiled = (nr_spoiled_page){.exists = true, .place = place};
+    return nr_board_note(board, status);
 }
 
 /* Only cells that the program was to charge can be left short of it. One in each byte is tried. */

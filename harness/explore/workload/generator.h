@@ -11,7 +11,7 @@ typedef struct nr_generator {
     uint64_t seed;
     uint64_t draws;
     uint32_t keys;
-    uint32_t key_stride;
+    uint32_t last_key;
     uint32_t least_bytes;
     uint32_t most_bytes;
 } nr_generator;
@@ -22,11 +22,13 @@ nr_generator nr_generator_start(uint64_t seed, const nr_store_limits *limits, ui
 
 /* From 0 to one less than `bound`. */
 uint32_t nr_generator_draw(nr_generator *generator, uint32_t bound);
+/* `index` is from 0 to one less than `keys`, which gives the store's last key. */
+uint32_t nr_generator_key_at(const nr_generator *generator, uint32_t index);
 uint32_t nr_generator_key(nr_generator *generator);
 
 /* No two puts of a workload may get the same `value`. */
 nr_step nr_generator_put(nr_generator *generator, uint32_t key, uint32_t value);
-/* A put, a get, a remove or a sync. */
+/* A put, a get, a remove or a sync. A few of the puts are of constant bytes. */
 nr_step nr_generator_next(nr_generator *generator, uint32_t value);
 
 #endif

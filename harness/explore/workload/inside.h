@@ -50,9 +50,18 @@ typedef struct nr_page_damage {
 } nr_page_damage;
 nr_page_damage nr_board_damage(const nr_board *board, nr_page_address place);
 
+/* bad_blocks.c */
+
+void nr_board_arm_failure(nr_board *board, const nr_step *step);
+/* Each is called as the store asks for that write. */
+void nr_board_before_program(nr_board *board, nr_page_address place);
+void nr_board_before_erase(nr_board *board, uint32_t block);
+bool nr_board_make_factory_bad(nr_board *board, uint32_t block);
+
 /* fade.c */
 
 bool nr_board_fade(nr_board *board, uint32_t key);
+bool nr_board_spoil(nr_board *board, uint32_t key);
 bool nr_board_weaken(nr_board *board, uint32_t skip, uint32_t cells);
 
 /* diagnosis.c */

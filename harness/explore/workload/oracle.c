@@ -35,8 +35,23 @@ static uint64_t head_of(uint32_t key, uint32_t number)
     return (uint64_t)key << HALF_WORD_BITS | number;
 }
 
+static uint8_t constant_of(nr_value value)
+{
+    return value.number == NR_VALUE_ONES ? UINT8_MAX : 0;
+}
+
+static bool is_all(const nr_answer *answer, uint8_t byte)
+{
+    return answer->bytes == 0 || (answer->data[0] == byte &&
+                                  memcmp(answer->data, answer->data + 1, answer->bytes - 1) == 0);
+}
+
 void nr_value_fill(uint32_t key, nr_value value, uint8_t *data)
 {
+    if (value.number >= NR_VALUE_ZEROS) {
+        memset(data, constant_of(value), value.bytes);
+        return;
+    }
     const uint64_t head = head_of(key, value.number);
     const uint64_t noise = nr_mix(head, 0);
     const size_t words = value.bytes / WORD_BYTES;
@@ -73,8 +88,12 @@ static bool matches(const nr_oracle_key *entry, const nr_answer *answer)
     if (!entry->value.present) {
         return is_absent(answer);
     }
-    return answer->data && answer->bytes == entry->value.bytes &&
-           has_bytes_of(head_of(entry->key, entry->value.number), answer);
+    if (!answer->data || answer->bytes != entry->value.bytes) {
+        return !answer->data && answer->blank_is_absent && entry->value.number == NR_VALUE_ONES;
+    }
+    return entry->value.number >= NR_VALUE_ZEROS
+               ? is_all(answer, constant_of(entry->value))
+               : has_bytes_of(head_of(entry->key, entry->value.number), answer);
 }
 
 static bool reserve(nr_oracle_list *list, size_t count)
@@ -183,6 +202,14 @@ static void forget_settled(nr_oracle *oracle)
     earlier->count = kept;
 }
 
+void nr_oracle_empty(nr_oracle *oracle)
+{
+    for (size_t i = 0; i < oracle->keys.count; i++) {
+        oracle->keys.items[i] = (nr_oracle_key){.key = oracle->keys.items[i].key};
+    }
+    oracle->earlier.count = 0;
+}
+
 void nr_oracle_acknowledge(nr_oracle *oracle)
 {
     move_in_flight_to(oracle, NR_KEY_ACKNOWLEDGED);
@@ -218,7 +245,10 @@ static void append_value(nr_value value, char *text, size_t room)
 {
     const size_t used = strlen(text);
     const char *joint = used > 0 ? ", or " : "";
-    if (value.present) {
+    if (value.present && value.number >= NR_VALUE_ZEROS) {
+        snprintf(text + used, room - used, "%s%" PRIu32 " bytes of %02Xh", joint, value.bytes,
+                 constant_of(value));
+    } else if (value.present) {
         snprintf(text + used, room - used, "%svalue #%" PRIu32 " (%" PRIu32 " bytes)", joint,
                  value.number, value.bytes);
     } else {
@@ -243,6 +273,10 @@ bool nr_answer_describe(const nr_answer *answer, uint32_t key, char *text, size_
     if (is_absent(answer)) {
         snprintf(text, room, "no value");
         return true;
+    }
+    if (answer->bytes >= WORD_BYTES && (is_all(answer, 0) || is_all(answer, UINT8_MAX))) {
+        snprintf(text, room, "%zu bytes of %02Xh", answer->bytes, answer->data[0]);
+        return false;
     }
     uint64_t head = little_endian(head_of(key, 0));
     memcpy(&head, answer->data, answer->bytes < WORD_BYTES ? answer->bytes : WORD_BYTES);

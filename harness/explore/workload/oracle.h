@@ -10,6 +10,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The numbers of the values that are all 00h and all FFh, which a store may take for a sign. */
+#define NR_VALUE_ZEROS (UINT32_MAX - 1)
+#define NR_VALUE_ONES  UINT32_MAX
+
 /* With its key, this fixes every byte. */
 typedef struct nr_value {
     bool present;
@@ -48,6 +52,8 @@ void nr_oracle_free(nr_oracle *oracle);
 
 /* A put is about to be called, or a remove with a value that is not present. */
 bool nr_oracle_write(nr_oracle *oracle, uint32_t key, nr_value value);
+/* After a format: each key that has been used is still checked, and has no value. */
+void nr_oracle_empty(nr_oracle *oracle);
 /* All that is in flight has become durable. */
 void nr_oracle_acknowledge(nr_oracle *oracle);
 void nr_oracle_cut(nr_oracle *oracle);
@@ -70,7 +76,8 @@ bool nr_oracle_accept(nr_oracle *oracle, uint32_t key, const nr_answer *answer);
 void nr_oracle_describe(const nr_oracle *oracle, uint32_t key, char *text, size_t room);
 bool nr_answer_describe(const nr_answer *answer, uint32_t key, char *text, size_t room);
 
-/* The value's bytes start with its number and its key, low byte first, as far as they fit. */
+/* Unless they are constant, the bytes start with the value's number and its key, low byte first, as
+ * far as they fit. */
 void nr_value_fill(uint32_t key, nr_value value, uint8_t *data);
 
 #endif

@@ -1,11 +1,17 @@
 #include "explore/workload/steps.h"
 
+#include "explore/workload/oracle.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 
 #define FIELD(name)                                                                                \
     {                                                                                              \
-#name, offsetof(nr_step, name)                                                             \
+#name, offsetof(nr_step, name), false                                                      \
+    }
+#define OPTIONAL(name)                                                                             \
+    {                                                                                              \
+#name, offsetof(nr_step, name), true                                                       \
     }
 
 static const nr_step_form forms[NR_STEP_KINDS] = {
@@ -21,8 +27,10 @@ static const nr_step_form forms[NR_STEP_KINDS] = {
     [NR_STEP_AGE] = {"age", {FIELD(hours)}},
     [NR_STEP_DISTURB] = {"disturb", {FIELD(block), FIELD(reads)}},
     [NR_STEP_WEAKEN] = {"weaken", {FIELD(skip), FIELD(cells)}},
-    [NR_STEP_FAIL_PROGRAM] = {"fail_program", {FIELD(page)}},
+    [NR_STEP_FAIL_PROGRAM] = {"fail_program", {FIELD(page), OPTIONAL(skip), OPTIONAL(again)}},
     [NR_STEP_FAIL_ERASE] = {.name = "fail_erase"},
+    [NR_STEP_SPOIL] = {"spoil", {FIELD(key)}},
+    [NR_STEP_FACTORY_BAD] = {"factory_bad", {FIELD(block)}},
 };
 
 const nr_step_form *nr_step_form_of(nr_step_kind kind)
@@ -30,13 +38,35 @@ const nr_step_form *nr_step_form_of(nr_step_kind kind)
     return &forms[kind];
 }
 
+static void describe_put(const nr_step *step, char *text, size_t room)
+{
+    if (step->value >= NR_VALUE_ZEROS) {
+        snprintf(text, room, "put key %" PRIu32 " (%" PRIu32 " bytes of %s)", step->key,
+                 step->bytes, step->value == NR_VALUE_ONES ? "FFh" : "00h");
+    } else {
+        snprintf(text, room, "put key %" PRIu32 " (value #%" PRIu32 ", %" PRIu32 " bytes)",
+                 step->key, step->value, step->bytes);
+    }
+}
+
+static void describe_failure(const nr_step *step, char *text, size_t room)
+{
+    const char *more = step->again > 0 ? ", and another soon after" : "";
+    if (step->skip == 0) {
+        snprintf(text, room, "the next program of page %" PRIu32 " or above is to fail%s",
+                 step->page, more);
+    } else {
+        snprintf(text, room, "a program is to fail once %" PRIu32 " have passed%s", step->skip,
+                 more);
+    }
+}
+
 void nr_step_describe(const nr_step *step, char *text)
 {
     const size_t room = NR_STEP_TEXT_BYTES;
     switch (step->kind) {
     case NR_STEP_PUT:
-        snprintf(text, room, "put key %" PRIu32 " (value #%" PRIu32 ", %" PRIu32 " bytes)",
-                 step->key, step->value, step->bytes);
+        describe_put(step, text, room);
         break;
     case NR_STEP_GET:
     case NR_STEP_REMOVE:
@@ -64,8 +94,14 @@ void nr_step_describe(const nr_step *step, char *text)
                  step->cells);
         break;
     case NR_STEP_FAIL_PROGRAM:
-        snprintf(text, room, "the next program of page %" PRIu32 " or above is to fail",
-                 step->page);
+        describe_failure(step, text, room);
+        break;
+    case NR_STEP_SPOIL:
+        snprintf(text, room, "key %" PRIu32 "'s page gains more errors than ECC corrects",
+                 step->key);
+        break;
+    case NR_STEP_FACTORY_BAD:
+        snprintf(text, room, "block %" PRIu32 " becomes a factory-bad one", step->block);
         break;
     case NR_STEP_FAIL_ERASE:
         snprintf(text, room, "the next erase is to fail");

@@ -22,8 +22,10 @@ typedef enum nr_step_kind {
     NR_STEP_DISTURB, /* as `reads` of `block` would */
     NR_STEP_WEAKEN, /* the page last torn loses `cells`, `skip` thousandths through its charged ones
                      */
-    NR_STEP_FAIL_PROGRAM, /* the next one of `page`, or of a later page, in any block */
+    NR_STEP_FAIL_PROGRAM, /* of `page` or a later one, in any block, once `skip` have passed */
     NR_STEP_FAIL_ERASE,   /* the next one */
+    NR_STEP_SPOIL,        /* the last page that a get of `key` reads goes past its ECC */
+    NR_STEP_FACTORY_BAD,  /* `block` is blank and marked, and the store must be formatted again */
     NR_STEP_KINDS
 } nr_step_kind;
 
@@ -46,6 +48,7 @@ typedef struct nr_step {
     uint32_t page;
     uint32_t skip;
     uint32_t cells;
+    uint32_t again; /* unless it is 0, the program that many after the failed one fails too */
     /* Unless it is 0, power fails `cut_at` thousandths into that program or erase of the step,
      * counted from 1; or as the step ends, if it makes fewer. */
     uint32_t cut_write;
@@ -55,6 +58,7 @@ typedef struct nr_step {
 typedef struct nr_step_field {
     const char *name; /* NULL past the last */
     size_t offset;
+    bool optional; /* 0 where a file leaves it out */
 } nr_step_field;
 
 /* How files spell a kind of step, and the fields that it uses. */

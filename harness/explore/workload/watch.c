@@ -57,6 +57,12 @@ static bool note_read(nr_board *board, nr_cut_write *cut, nr_page_address place,
 
 static void after_read(nr_board *board, nr_page_address place, nr_status status)
 {
+    nr_spoiled_page *spoiled = &board->evidence.spoiled;
+    if (spoiled->exists && !spoiled->erased && place.block == spoiled->place.block &&
+        place.page == spoiled->place.page) {
+        spoiled->passed |= status == NR_OK;
+        board->met |= status == NR_OK ? 0 : NR_CAUSE_BIT(NR_CAUSE_ECC_IGNORED);
+    }
     bool cut_there = false;
     for (uint32_t i = 0; i < board->evidence.cut_write_count; i++) {
         cut_there |= note_read(board, &board->evidence.cut_writes[i], place, status);
@@ -93,14 +99,11 @@ static void before_write(nr_board *board, nr_flash_act act, nr_page_address plac
         const uint32_t extra = board->setup.cycles_per_erase - 1;
         nr_board_note(board, nr_inject_wear(board->chip, place.block, extra));
     }
-    if (act == NR_FLASH_ERASE && evidence->erase_to_fail) {
-        evidence->erase_to_fail = false;
-        nr_board_note(board, nr_inject_failure(board->chip, NR_FAULT_ERASE_FAIL, place.block));
-    }
-    if (act == NR_FLASH_PROGRAM && evidence->program_to_fail &&
-        place.page >= evidence->page_to_fail) {
-        evidence->program_to_fail = false;
-        nr_board_note(board, nr_inject_failure(board->chip, NR_FAULT_PROGRAM_FAIL, place.block));
+    if (act == NR_FLASH_ERASE) {
+        evidence->spoiled.erased |= place.block == evidence->spoiled.place.block;
+        nr_board_before_erase(board, place.block);
+    } else if (act == NR_FLASH_PROGRAM) {
+        nr_board_before_program(board, place);
     }
 }
 

@@ -46,7 +46,7 @@ static void run_keyed(void *state, const nr_fuzz_op *op)
     const nr_generator range = generator_of(self, 0);
     const uint64_t span = range.most_bytes - range.least_bytes;
     run(self, (nr_step){.kind = (nr_step_kind)op->form->script[0],
-                        .key = op->other % range.keys * range.key_stride,
+                        .key = nr_generator_key_at(&range, op->other % range.keys),
                         .bytes = range.least_bytes + (uint32_t)(span * op->length / SIZES),
                         .value = self->board.steps + 1});
 }

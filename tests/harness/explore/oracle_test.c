@@ -1,3 +1,4 @@
+#include "explore/workload/generator.h"
 #include "explore/workload/oracle.h"
 #include "support/unit.h"
 
@@ -146,4 +147,30 @@ TEST(oracle, values_keep_their_bytes)
     uint8_t data[sizeof expected];
     nr_value_fill(7, (nr_value){true, 3, sizeof data}, data);
     CHECK_BYTES(data, expected, sizeof data);
+}
+
+TEST(oracle, a_constant_value_is_held_to_its_bytes)
+{
+    uint8_t data[BYTES] = {0};
+    nr_oracle oracle = {0};
+    REQUIRE(nr_oracle_write(&oracle, 0, value_of(NR_VALUE_ZEROS)));
+    REQUIRE(nr_oracle_write(&oracle, 1, value_of(NR_VALUE_ONES)));
+    CHECK(nr_oracle_accept(&oracle, 0, &(nr_answer){data, BYTES, false}));
+    CHECK(!nr_oracle_accept(&oracle, 1, &(nr_answer){data, BYTES, false}));
+    data[BYTES - 1] = 1;
+    CHECK(!nr_oracle_accept(&oracle, 0, &(nr_answer){data, BYTES, false}));
+
+    /* To an FTL, and to no other store, a sector of FFh is the same as none. */
+    CHECK(nr_oracle_accept(&oracle, 1, &(nr_answer){NULL, 0, true}));
+    CHECK(!nr_oracle_accept(&oracle, 1, &(nr_answer){NULL, 0, false}));
+    CHECK(!nr_oracle_accept(&oracle, 0, &(nr_answer){NULL, 0, true}));
+    nr_oracle_free(&oracle);
+}
+
+TEST(oracle, the_seeded_keys_reach_both_ends_of_the_store)
+{
+    const nr_store_limits limits = {.keys = 149, .max_value_bytes = BYTES};
+    const nr_generator generator = nr_generator_start(1, &limits, 96, BYTES);
+    CHECK_EQUAL(nr_generator_key_at(&generator, 0), 0);
+    CHECK_EQUAL(nr_generator_key_at(&generator, 95), 148);
 }
