@@ -73,6 +73,10 @@ test_globals_are_fresh_and_the_declared_durability_is_held_to() {
     sweep 0 store.so --cuts 20
     FLAW=cache sweep 1 store.so --cuts 20 --shrink 0
     finds not-durable
+    echo 'store.put(0, 100) store.put(1, 200) fault.cut() store.check()' >lost.lua
+    FLAW=cache exits 1 nandrig powercut --target store.so --part $SPI --workload lost.lua \
+        --blocks 8:16 --cuts 8 --shrink 0
+    has stdout "may be the same defect"
     build_store -DDURABILITY=NR_DURABLE_ON_SYNC
     FLAW=cache sweep 0 store.so --cuts 20
 }

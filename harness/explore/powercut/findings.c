@@ -163,6 +163,12 @@ static void add_check(finding *self, nr_result *result)
     nr_story_report(self->story, &self->output, &heading, result);
     nr_text_free(&command);
 
+    const nr_cause uncut = self->survey->story->failure.cause;
+    if (uncut != self->cause && (uncut == NR_CAUSE_NO_FAULT || uncut == NR_CAUSE_NOT_DURABLE)) {
+        nr_result_add_note(result,
+                           "The store also fails with no write cut and no fault placed, and "
+                           "this may be the same defect. Mend that one first.");
+    }
     nr_text note = {0};
     nr_text_printf(&note, "Shrunk from %zu steps to %zu, and saved beside the report as ",
                    self->unshrunk_steps, self->scenario.count);
