@@ -28,6 +28,19 @@ typedef struct nr_collected_violation {
     const char *lines[TRACE_LINES];
 } collected_violation;
 
+/* Wild traffic breaks rules at nearly every cycle, and most clauses are promises. */
+static const nr_clause *find_rule(const nr_part *part, const char *id)
+{
+    for (size_t table = 0; table < NR_MAX_CLAUSE_TABLES && part->clauses[table]; table++) {
+        for (const nr_clause *clause = part->clauses[table]; clause->id; clause++) {
+            if (clause->kind != NR_PROMISE && strcmp(clause->id, id) == 0) {
+                return clause;
+            }
+        }
+    }
+    return NULL;
+}
+
 /* The link at which to append, or NULL if the rule's last record has counted this one. */
 static logged_violation **find_room(nr_violation_log *log, const nr_clause *clause)
 {
@@ -66,8 +79,8 @@ void nr_violate(nr_chip *chip, const char *id, nr_place place, const char *forma
         return;
     }
     nr_poll_forget(&chip->poll);
-    const nr_clause *clause = nr_part_find_clause(chip->part, id);
-    if (!clause || clause->kind == NR_PROMISE) {
+    const nr_clause *clause = find_rule(chip->part, id);
+    if (!clause) {
         nr_chip_note(chip, NR_ERR_INTERNAL);
         return;
     }
