@@ -3,6 +3,7 @@
 # make fuzz-check   a brief run of each engine
 # make fuzz-trial   each engine against the planted defects in tests/mutants/fuzz.planted
 # make fuzz-targets a program for each target in $(OUT), from $CC, $CFLAGS and $LIB_FUZZING_ENGINE
+# make seeds        add what $(OUT)/fuzz has reached to corpora/, and minimise that
 # make coverage     the share of chipmodels/ that corpora/ reaches
 
 TIME ?= 10min
@@ -60,7 +61,7 @@ all: $(BUILD)/corpora
 $(BUILD)/corpora:
 	@mkdir -p $(@D) && ln -sfn "$$(realpath --relative-to=$(@D) corpora)" $@
 
-.PHONY: fuzzers engines fuzz fuzz-check fuzz-trial fuzz-targets coverage
+.PHONY: fuzzers engines fuzz fuzz-check fuzz-trial fuzz-targets seeds coverage
 
 fuzzers:
 	@harness/make/packages.sh build fuzz
@@ -88,6 +89,9 @@ fuzz-targets:
 		$(if $(LIB_FUZZING_ENGINE),FUZZ_CFLAGS='$(CFLAGS)' FUZZ_COUNTERS= \
 			FUZZ_ENGINE='$(LIB_FUZZING_ENGINE)' FUZZ_LD='$(if $(filter default,$(origin CXX)),$(CC) $(CFLAGS),$(CXX) $(CXXFLAGS))')
 	@harness/make/fuzz_targets.sh $(BUILD) '$(OUT)'
+
+seeds: fuzzers
+	@harness/make/seeds.sh $(ENGINES)/libfuzzer '$(OUT)/fuzz/corpus'
 
 coverage:
 	@harness/make/packages.sh build fuzz

@@ -16,8 +16,8 @@ export NANDRIG_FUZZ_FINDINGS=$scratch/findings
 export ASAN_OPTIONS=abort_on_error=1:symbolize=0:detect_leaks=0:quarantine_size_mb=16
 
 start_libfuzzer() {
-    exec "$scratch/libfuzzer" -seed=1 -max_len=384 -print_funcs=0 -artifact_prefix="$scratch/" \
-        "$scratch/seeds"
+    exec "$scratch/libfuzzer" -seed=1 -max_len=384 -entropic=0 -print_funcs=0 \
+        -artifact_prefix="$scratch/" "$scratch/seeds"
 }
 
 start_afl() {
@@ -50,7 +50,8 @@ declare -A found=([libfuzzer]=0 [afl]=0)
 for i in "${!names[@]}"; do
     echo "${names[i]}"
     export NANDRIG_FUZZ_TARGET=${runs[i]}
-    mutate "${files[i]}" "${froms[i]}" "${tos[i]}" "$scratch/planted.c"
+    mutate "${files[i]}" "${froms[i]}" "${tos[i]}" "$scratch/planted.c" ||
+        { echo "$problem" >&2 && exit 2; }
     "${MAKE:-make}" -s BUILD="$build" ENGINES="$scratch" PLANTED="${files[i]}" \
         "$scratch/libfuzzer" "$scratch/afl" >/dev/null
     for engine in libfuzzer afl; do

@@ -89,7 +89,9 @@ static nr_status keep_crashes(nr_campaign *campaign, nr_lane *lane, const char *
     const size_t most = are_hangs ? 1 : MOST_CRASHES_EXAMINED;
     for (size_t i = 0; i < listing.count && i < most && status == NR_OK; i++) {
         const char *name = listing.entries[i].name;
-        if (strcmp(name, "README.txt") != 0) {
+        /* libFuzzer leaves an empty one if it fails between inputs, which is then its own failure.
+         */
+        if (strcmp(name, "README.txt") != 0 && listing.entries[i].bytes > 0) {
             const bool is_slow =
                 are_hangs || strstr(name, "timeout-") == name || strstr(name, "oom-") == name;
             status = keep_crash(campaign, lane, nr_path_of("%s/%s", folder, name).text, is_slow);

@@ -39,6 +39,7 @@ typedef struct nr_slice {
     nr_path work;
     pid_t child;
     int log;
+    bool is_stopping;
 } nr_slice;
 
 typedef struct nr_campaign {

@@ -93,7 +93,8 @@ static bool choose_slice(const shift *self, nr_slice *slice)
         if (campaign->engines[engine] && had[0] + had[1] < least &&
             !(lane->running > 0 && nr_lane_wants_pruning(campaign, lane))) {
             least = had[0] + had[1];
-            *slice = (nr_slice){lane, engine, fmin(self->slice_seconds, left), 0, {{0}}, 0, 0};
+            *slice = (nr_slice){
+                .lane = lane, .engine = engine, .seconds = fmin(self->slice_seconds, left)};
         }
     }
     return least < INFINITY;
@@ -202,7 +203,8 @@ static bool watch(shift *self, nr_slice *slice)
     }
     if (is_late) {
         kill(-slice->child, SIGKILL);
-    } else if (self->stopping) {
+    } else if (self->stopping && !slice->is_stopping) {
+        slice->is_stopping = true;
         kill(slice->child, SIGTERM);
     }
     if (lseek(slice->log, 0, SEEK_END) > LARGEST_LOG_BYTES && ftruncate(slice->log, 0) != 0) {
@@ -245,8 +247,7 @@ static nr_status work(shift *self)
     double next_look = 0;
     for (bool busy = true; busy;) {
         const bool is_over =
-            !self->surveys && (stop_requested || elapsed(self) > self->seconds + 1 ||
-                               (plan->stops_at_finding && self->findings > 0));
+            !self->surveys && (stop_requested || (plan->stops_at_finding && self->findings > 0));
         self->stopping = is_over || self->status != NR_OK;
         busy = false;
         for (size_t job = 0; job < plan->jobs; job++) {

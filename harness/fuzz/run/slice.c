@@ -12,6 +12,7 @@
 
 enum {
     MOST_WORDS = 24,
+    SLOW_GROWTH = 100, /* of inputs: libFuzzer's default, which a custom mutator turns off */
     LARGEST_STATS_BYTES = 1 << 16,
     MS_PER_SECOND = 1000
 };
@@ -77,7 +78,12 @@ static void add_libfuzzer(nr_campaign *campaign, const nr_slice *slice, command 
     add(line, "-timeout=%d", NR_FUZZ_HANG_SECONDS);
     add(line, "-artifact_prefix=%s/crashes/", slice->work.text);
     add(line, "-report_slow_units=%d", 2 * NR_FUZZ_HANG_SECONDS);
-    add(line, "-entropic_scale_per_exec_time=1");
+    /* Weighing inputs takes longer than a quick one does, and pays only where some are slow. */
+    add(line, target->player->seam == NR_FUZZ_NO_SEAM ? "-entropic=0"
+                                                      : "-entropic_scale_per_exec_time=1");
+    add(line, "-len_control=%d", target->grammar ? 0 : SLOW_GROWTH);
+    /* Chips are kept between inputs, which would set off a search for leaks after many of them. */
+    add(line, "-detect_leaks=%d", !target->grammar);
     add(line, "-print_final_stats=1");
     add(line, "-print_funcs=0");
     add(line, "-close_fd_mask=1");

@@ -70,6 +70,10 @@ static const nr_bus_status statuses[] = {
 static void command(nr_bus_host *host, uint32_t code)
 {
     nr_bus_took(host, nr_bus_command(host->bus, (uint8_t)code));
+    /* The array's own time may start only when that of a cache command has passed. */
+    if (code == 0x15 || code == 0x31) {
+        nr_bus_expect(host, code == 0x15 ? NR_BUS_PROGRAM : NR_BUS_READ);
+    }
     if (code == 0x10 || code == 0x15) {
         nr_bus_expect(host, NR_BUS_PROGRAM);
     } else if (code == 0xD0) {

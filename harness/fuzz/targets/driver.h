@@ -37,6 +37,7 @@ typedef struct nr_shadow_block {
     uint32_t number;
     nr_shadow_state state;
     bool is_readable;
+    bool has_weak_mark; /* which a driver takes for the factory's, and so leaves as it is */
     uint32_t next_page;
     nr_shadow_page *pages;
 } nr_shadow_block;

@@ -211,14 +211,20 @@ void nr_shadow_copy(nr_shadow *shadow, const nr_shadow_block *from, uint32_t pag
     note_program(shadow, to, copy, end, failed);
 }
 
+static void note_mark(nr_shadow_block *block, nr_shadow_end end)
+{
+    block->has_weak_mark |= end != NR_SHADOW_DONE;
+    if (block->state != NR_SHADOW_MARKED) {
+        block->state = block->has_weak_mark ? NR_SHADOW_FAILED : NR_SHADOW_MARKED;
+    }
+    block->is_readable = false;
+}
+
 void nr_shadow_mark_bad(nr_shadow *shadow, nr_shadow_block *block)
 {
+    block->has_weak_mark |= nr_shadow_may_look_bad(shadow, block->number);
     nr_shadow_begin(shadow, "mark_bad");
-    const nr_status status = nr_flash_mark_bad(shadow->flash, block->number);
-    const nr_shadow_end end = nr_shadow_finish(shadow, status);
-    const bool was_marked = block->state == NR_SHADOW_MARKED;
-    block->state = end == NR_SHADOW_DONE || was_marked ? NR_SHADOW_MARKED : NR_SHADOW_FAILED;
-    block->is_readable = false;
+    note_mark(block, nr_shadow_finish(shadow, nr_flash_mark_bad(shadow->flash, block->number)));
 }
 
 static bool can_move(nr_shadow *shadow, const nr_shadow_block *from, uint32_t pages)
@@ -238,6 +244,7 @@ static nr_status move(nr_shadow *shadow, nr_shadow_block *from, nr_shadow_block 
         return nr_flash_refresh(shadow->flash, from->number, to->number);
     }
     const uint32_t page = from->next_page - 1;
+    from->has_weak_mark |= nr_shadow_may_look_bad(shadow, from->number);
     nr_shadow_make(shadow, from->pages[page], shadow->data, shadow->meta);
     nr_shadow_begin(shadow, "replace");
     return nr_flash_replace(shadow->flash, from->number, page, to->number, shadow->data,
@@ -258,8 +265,7 @@ void nr_shadow_move(nr_shadow *shadow, nr_shadow_block *from, nr_shadow_block *t
     const nr_shadow_end end = nr_shadow_finish(shadow, status);
     shadow->last_read = NULL;
     if (replaces && end != NR_SHADOW_REFUSED) {
-        from->state = end == NR_SHADOW_DONE ? NR_SHADOW_MARKED : NR_SHADOW_FAILED;
-        from->is_readable = false;
+        note_mark(from, end);
     }
     nr_shadow_set_erased(shadow, to);
     if (end != NR_SHADOW_DONE) {
