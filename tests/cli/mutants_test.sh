@@ -2,7 +2,7 @@
 # The tables of tests/mutants/ keep up with the source.
 
 test_every_mutant_still_applies() {
-    "$ROOT/tests/mutants/applies.sh" "$ROOT"/tests/mutants/*.mutants
+    "$ROOT/tests/mutants/applies.sh" "$ROOT"/tests/mutants/*.{mutants,planted}
 }
 
 test_a_lost_or_ambiguous_anchor_is_named() {

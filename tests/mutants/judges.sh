@@ -19,6 +19,13 @@ parts_of() {
     esac
 }
 
+# Writes life.json: the project's own gate and baseline, cut down to the projection of every part.
+cut_life_gate() {
+    jq '.steps |= map(select(.name == "life")) | .baseline = "life-baseline.json"' \
+        .ci/gate.json >life.json
+    jq '.runs |= {life}' .ci/baseline.json >life-baseline.json
+}
+
 gate_steps_of() {
     local part parts timing timings=(typ)
     parts=$(parts_of "$1")
@@ -32,7 +39,7 @@ gate_steps_of() {
         echo "nandrig qualify --target ref --part ${parts%% *}"
     fi
     if [[ $1 == reports/* || $1 == faults/* || $1 == */parts/* ]]; then
-        echo "nandrig project --part ${parts// /,}"
+        echo "nandrig gate life.json"
     fi
 }
 

@@ -74,7 +74,7 @@ try_mutant() {
     if [ "${#checks[@]}" -eq 0 ]; then
         verdict="ERROR: it has no 'run', and judges.sh has no checks for its file"
         return
-    elif ! mutate "$file" "${froms[$1]}" "${tos[$1]}" mutated.txt; then
+    elif ! mutate "$file" "${froms[$1]}" "${tos[$1]}" mutated.txt 2>/dev/null; then
         verdict="ERROR: $problem"
         return
     fi
@@ -99,6 +99,7 @@ work() {
     copy_source "$copy"
     cd "$copy" || return
     compile 'nandrig ' || cat compile.log >&2
+    cut_life_gate
     for index in "${!names[@]}"; do
         mkdir "$scratch/taken.$index" 2>/dev/null || continue
         try_mutant "$index"

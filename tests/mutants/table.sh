@@ -66,7 +66,8 @@ locate() {
     [ -z "$problem" ]
 }
 
-# mutate FILE FROM TO OUTPUT: sets `problem` if it cannot.
+# mutate FILE FROM TO OUTPUT: sets and prints `problem` if it cannot.
 mutate() {
-    locate "$1" "$2" "$3" && printf '%s\n' "${text/"$from"/"$to"}" >"$4"
+    locate "$1" "$2" "$3" || { echo "$problem" >&2 && return 1; }
+    printf '%s\n' "${text/"$from"/"$to"}" >"$4"
 }

@@ -231,3 +231,17 @@ TEST(array, an_erase_cut_late_destroys_a_factory_mark)
     CHECK_EQUAL(bench.cells[4096], 0xFF);
     rig_close(&bench);
 }
+
+/* A page keeps eight programs apart. The ninth folds two good ones together, across the mark. */
+TEST(array, folding_programs_together_does_not_mend_a_failed_one)
+{
+    rig bench = rig_open(RIG_SPI, "ideal", 1);
+    for (uint32_t i = 0; i < 9; i++) {
+        const nr_array_effect effect = {.progress = 1, .is_mark = i == 5, .fails = i == 7};
+        const uint8_t *data = rig_filled(effect.fails ? 0x00 : 0xFF);
+        CHECK_EQUAL(nr_array_program(bench.array, 3, 0, data, &effect, NULL), NR_OK);
+    }
+    CHECK(rig_read(&bench, 3, 0, rig_filled(0x00)).ruined);
+    CHECK(bench.cells[0] != 0x00 && bench.cells[4351] != 0x00);
+    rig_close(&bench);
+}

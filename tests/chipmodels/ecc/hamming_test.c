@@ -72,9 +72,10 @@ static void check_erased(area a)
 {
     codeword erased;
     memset(&erased, 0xFF, sizeof erased);
-    uint8_t parity[3] = {0};
+    uint8_t parity[4] = {0};
     nr_hamming_encode(a.id, erased.bytes, parity);
     CHECK_BYTES(parity, erased.bytes, (a.parity_bits + 7) / 8);
+    CHECK_EQUAL(parity[(a.parity_bits + 7) / 8], 0);
     check_left_alone(a, erased, NR_HAMMING_CLEAN);
 }
 
