@@ -40,7 +40,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 LIBRARY_SOURCES := $(call files,faults chipmodels harness/drivers harness/store,*.c)
 MAIN_SOURCE := harness/cli/main.c
 TOOL_FOLDERS := reports harness/input harness/pool harness/lua harness/explore harness/serve \
-	harness/gate harness/cli
+	harness/shards harness/gate harness/cli
 TOOL_SOURCES := $(filter-out $(MAIN_SOURCE),$(call files,$(TOOL_FOLDERS),*.c)) \
 	$(filter-out harness/fuzz/engine/%,$(call files,harness/fuzz,*.c))
 UNIT_SOURCES := $(call files,tests/support tests/faults tests/chipmodels tests/reports \

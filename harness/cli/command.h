@@ -42,6 +42,9 @@ nr_exit nr_complain(nr_exit status, const char *format, ...) NR_PRINTF(2, 3);
 /* The same for input that could not be read: the user's fault, unless memory ran out. */
 nr_exit nr_refuse(nr_status status, const nr_error *error);
 
+/* Makes the --out folder, or complains. */
+nr_exit nr_prepare_out(const char *folder);
+
 /* Remove an earlier run's reports, or one of them, if they are there. */
 nr_status nr_remove_reports(const char *folder, nr_error *error);
 nr_status nr_remove_report(const char *folder, const char *name, nr_error *error);

@@ -15,6 +15,7 @@
     X(project)                                                                                     \
     X(fit)                                                                                         \
     X(gate)                                                                                        \
+    X(merge)                                                                                       \
     X(serve)                                                                                       \
     /* Each is defined as nr_NAME_command in NAME.c. */
 

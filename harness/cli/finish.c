@@ -1,6 +1,8 @@
 /* How a command ends: with a complaint, or with a verdict and its reports. */
 #include "cli/command.h"
+#include "cli/shard.h"
 #include "input/lookup.h"
+#include "shards/shard_file.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -46,7 +48,7 @@ nr_status nr_remove_report(const char *folder, const char *name, nr_error *error
 
 nr_status nr_remove_reports(const char *folder, nr_error *error)
 {
-    static const char *const names[] = {"result.json", "junit.xml", "index.html"};
+    static const char *const names[] = {NR_SHARD_FILE, "result.json", "junit.xml", "index.html"};
     nr_status status = NR_OK;
     for (size_t i = 0; i < sizeof names / sizeof names[0] && status == NR_OK; i++) {
         status = nr_remove_report(folder, names[i], error);
@@ -54,17 +56,29 @@ nr_status nr_remove_reports(const char *folder, nr_error *error)
     return status;
 }
 
+nr_exit nr_prepare_out(const char *folder)
+{
+    nr_error error;
+    const nr_status made = nr_file_make_folder(folder, &error);
+    if (made != NR_OK) {
+        return nr_refuse(made, &error);
+    }
+    if (access(folder, W_OK | X_OK) != 0) {
+        return nr_complain(NR_EXIT_USAGE, "cannot write in %s: %s", folder, strerror(errno));
+    }
+    return NR_EXIT_PASSED;
+}
+
 nr_result *nr_judging_begin(const nr_options *options, nr_exit *status)
 {
     nr_error error;
-    const nr_status made = nr_file_make_folder(options->out, &error);
-    if (made != NR_OK) {
-        *status = nr_refuse(made, &error);
-        return NULL;
+    nr_exit prepared = nr_prepare_out(options->out);
+    if (prepared == NR_EXIT_PASSED && options->shard.count > 0 &&
+        nr_shard_begin(options, &error) != NR_OK) {
+        prepared = nr_complain(NR_EXIT_BROKEN, "%s", error.message);
     }
-    if (access(options->out, W_OK | X_OK) != 0) {
-        *status =
-            nr_complain(NR_EXIT_USAGE, "cannot write in %s: %s", options->out, strerror(errno));
+    if (prepared != NR_EXIT_PASSED) {
+        *status = prepared;
         return NULL;
     }
     nr_result *result = nr_result_new(options->command->name, NR_TOOL_VERSION);
@@ -84,7 +98,10 @@ nr_result *nr_judging_begin(const nr_options *options, nr_exit *status)
     if (nr_options_typed(options, "--timing") != NULL) {
         nr_result_set(result, "timing", "%s", nr_timing_name(options->timing));
     }
-    if ((options->command->shared_flags & NR_FLAG_SEED) != 0) {
+    if (options->more_seeds > 0) {
+        nr_result_set(result, "seed", "%" PRIu64 "..%" PRIu64, options->seed,
+                      options->seed + options->more_seeds);
+    } else if ((options->command->shared_flags & (NR_FLAG_SEED | NR_FLAG_SEEDS)) != 0) {
         nr_result_set(result, "seed", "%" PRIu64, options->seed);
     }
     if (options->case_name != NULL) {
@@ -102,12 +119,28 @@ static void print_report_path(const char *folder)
     nr_text_free(&path);
 }
 
+/* Puts the shard's own view in place of *result. */
+static nr_status write_shard(const nr_options *options, nr_result **result, nr_error *error)
+{
+    nr_result *view = nr_shard_view(options, *result);
+    nr_status status = nr_result_write(view, options->out, error);
+    if (status == NR_OK) {
+        status = nr_shard_end(options, *result, error);
+    }
+    nr_result_free(*result);
+    *result = view;
+    return status;
+}
+
 static nr_exit finish(const nr_options *options, nr_result *result, nr_preface *preface,
                       const nr_text *page)
 {
     /* The files come first, since a closed pipe on stdout ends the process. */
     nr_error write_error;
-    const nr_status written = nr_result_write_with_page(result, page, options->out, &write_error);
+    const nr_status written =
+        options->shard.count > 0
+            ? write_shard(options, &result, &write_error)
+            : nr_result_write_with_page(result, page, options->out, &write_error);
 
     nr_error print_error;
     nr_status printed = preface != NULL ? preface(result, stdout, &print_error) : NR_OK;

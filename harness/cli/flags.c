@@ -7,7 +7,8 @@
 
 enum {
     LONGEST_NUMBER = 32,
-    MOST_JOBS = 256
+    MOST_JOBS = 256,
+    MOST_SEEDS = 10000
 };
 
 nr_status nr_flag_blocks(const char *text, void *field, nr_error *error)
@@ -80,6 +81,36 @@ static nr_status parse_jobs(const char *text, void *field, nr_error *error)
     return nr_parse_integer(text, 1, MOST_JOBS, field, error);
 }
 
+static nr_status parse_shard(const char *text, void *field, nr_error *error)
+{
+    const char *slash = strchr(text, '/');
+    nr_text start = {0};
+    nr_text_add_bytes(&start, text, strcspn(text, "/"));
+    uint64_t number = 0;
+    uint64_t count = 0;
+    const bool sound = slash != NULL &&
+                       nr_parse_integer(slash + 1, 1, NR_MOST_SHARDS, &count, NULL) == NR_OK &&
+                       nr_parse_integer(nr_text_string(&start), 1, count, &number, NULL) == NR_OK;
+    nr_text_free(&start);
+    *(nr_shard *)field = (nr_shard){(uint32_t)number, (uint32_t)count};
+    return sound ? NR_OK
+                 : nr_error_set(error, NR_ERR_ARGUMENT,
+                                "'%s' is not I/N, with I from 1 to N, and N at most %d", text,
+                                NR_MOST_SHARDS);
+}
+
+/* Its field is the whole of the options. */
+static nr_status parse_seeds(const char *text, void *field, nr_error *error)
+{
+    nr_options *options = field;
+    uint64_t last = options->seed;
+    const nr_status status = nr_parse_range(text, &options->seed, &last, error);
+    options->more_seeds = last - options->seed;
+    return options->more_seeds < MOST_SEEDS
+               ? status
+               : nr_error_set(error, NR_ERR_RANGE, "'%s' is more than %d seeds", text, MOST_SEEDS);
+}
+
 static const nr_flag shared_flags[] = {
     {"--part", "NAME", NULL, "the part, in any letter case, or FILE.json", nr_flag_part,
      offsetof(nr_options, part)},
@@ -100,8 +131,17 @@ static const nr_flag shared_flags[] = {
      offsetof(nr_options, out)},
     {"--image", "FILE", NULL, "start from this chip, and not from a new one", nr_flag_string,
      offsetof(nr_options, image_path)},
+    {"--shard", "I/N", NULL, "do only share I of N, for nandrig merge", parse_shard,
+     offsetof(nr_options, shard)},
+    {"--seed", "N|A..B", "1", "fixes every random choice; a range runs each", parse_seeds, 0},
     {0},
 };
+
+bool nr_flag_is_local(const nr_flag *flag)
+{
+    return strcmp(flag->name, "--out") == 0 || strcmp(flag->name, "--jobs") == 0 ||
+           strcmp(flag->name, "--shard") == 0;
+}
 
 const nr_flag *nr_flag_at(const nr_command *command, size_t index)
 {

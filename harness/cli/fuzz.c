@@ -2,6 +2,7 @@
 #include "cli/fuzz.h"
 
 #include "fuzz/run/campaign.h"
+#include "shards/shard_file.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -137,6 +138,13 @@ static nr_exit run_fuzzing(const nr_options *options)
     if (own->list) {
         return list_targets(&plan.subject);
     }
+    if (options->shard.count > 0) {
+        plan.seconds /= options->shard.count;
+        plan.seed = plan.seed * NR_MOST_SHARDS + options->shard.number;
+        if (!nr_shard_note(options->shard_detail, "out", options->out)) {
+            return nr_complain(NR_EXIT_BROKEN, "out of memory");
+        }
+    }
     nr_exit exit_status = NR_EXIT_BROKEN;
     nr_result *result = nr_judging_begin(options, &exit_status);
     return result ? conclude(options, &plan.subject, result,
@@ -153,7 +161,7 @@ const nr_command nr_fuzz_command = {
         "there. A target is code, and runs with your rights. docs/fuzzing.md has the\n"
         "details.\n",
     .example = "--time 8h --target ./store.so --part F50L4G41XB",
-    .shared_flags = NR_FLAGS_JUDGING & ~NR_FLAG_PROFILE,
+    .shared_flags = (NR_FLAGS_JUDGING & ~NR_FLAG_PROFILE) | NR_FLAG_SHARD,
     .flags = flags,
     .own_size = sizeof(own_flags),
     .run = run_fuzzing,

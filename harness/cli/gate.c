@@ -41,6 +41,11 @@ static nr_status load_gate(session *self, nr_error *error)
         return nr_error_set(error, NR_ERR_ARGUMENT, "gate takes one file, and '%s' is a second",
                             self->options->operands[1]);
     }
+    if (self->own->update && self->options->shard.count > 0) {
+        return nr_error_set(error, NR_ERR_ARGUMENT,
+                            "one shard cannot update the baseline; take the new-baseline.json that "
+                            "nandrig merge writes");
+    }
     nr_status status = NR_OK;
     nr_options_begin_repeat(self->options, &self->reproduce);
     if (self->options->operand_count == 0) {
@@ -150,6 +155,55 @@ static nr_exit update_baseline(const session *self, nr_judge *judge)
     return NR_EXIT_PASSED;
 }
 
+/* A run that falls to another shard must have had the same files there. */
+static bool note_for_merge(const session *self)
+{
+    json_t *facts = self->options->shard_facts;
+    bool noted = nr_shard_note_file(facts, nr_text_string(&self->baseline_path));
+    for (size_t i = 0; i < json_array_size(self->lines); i++) {
+        const json_t *words = json_array_get(self->lines, i);
+        for (size_t j = 0; j < json_array_size(words); j++) {
+            noted &= nr_shard_note_file(facts, json_string_value(json_array_get(words, j)));
+        }
+    }
+    json_t *detail = self->options->shard_detail;
+    return noted && (self->options->shard.number > 1 ||
+                     (nr_shard_note(detail, "name", self->name) &&
+                      nr_shard_note(detail, "gate", nr_text_string(&self->source)) &&
+                      nr_shard_note(detail, "baseline", nr_text_string(&self->baseline_source)) &&
+                      nr_shard_note(detail, "reproduce", nr_text_string(&self->reproduce))));
+}
+
+/* A shard with a broken run leaves no shard.json, and so is missing from the merge. */
+static nr_exit judge_shard(const session *self, nr_judge *judge)
+{
+    nr_options options = *self->options;
+    const bool noted = note_for_merge(self);
+    const nr_exit trouble = carry_out_all(self, judge);
+    if (!noted || judge->failed) {
+        nr_result_free(judge->result);
+        return nr_complain(NR_EXIT_BROKEN, "out of memory");
+    }
+    options.shard = trouble == NR_EXIT_PASSED ? options.shard : (nr_shard){0};
+    const nr_exit status = nr_judging_finish(&options, judge->result, NULL);
+    return trouble > status ? trouble : status;
+}
+
+static nr_exit judge_whole(const session *self, nr_judge *judge)
+{
+    nr_exit trouble = carry_out_all(self, judge);
+    const bool is_whole = trouble == NR_EXIT_PASSED;
+    if (is_whole) {
+        nr_gate_weigh(judge, self->baseline, self->own->update);
+        trouble = self->own->update ? update_baseline(self, judge) : trouble;
+    } else {
+        nr_result_add_notice(judge->result,
+                             "A run is broken, so no baseline was compared or written.");
+    }
+    const nr_exit status = nr_gate_finish(self->options, judge, is_whole);
+    return trouble > status ? trouble : status;
+}
+
 static nr_exit judge_gate(const session *self, nr_result *result)
 {
     nr_result_set(result, "gate", "%s", self->name);
@@ -157,17 +211,10 @@ static nr_exit judge_gate(const session *self, nr_result *result)
         nr_result_set(result, "baseline", "%s", self->baseline_path.bytes);
     }
     nr_judge judge = nr_judge_begin(&self->gate, nr_text_string(&self->reproduce), result);
-    nr_exit trouble = carry_out_all(self, &judge);
-    const bool is_whole = trouble == NR_EXIT_PASSED;
-    if (is_whole) {
-        nr_gate_weigh(&judge, self->baseline, self->own->update);
-        trouble = self->own->update ? update_baseline(self, &judge) : trouble;
-    } else {
-        nr_result_add_notice(result, "A run is broken, so no baseline was compared or written.");
-    }
-    const nr_exit status = nr_gate_finish(self->options, &judge, is_whole);
+    const nr_exit status =
+        (self->options->shard.count > 0 ? judge_shard : judge_whole)(self, &judge);
     nr_judge_free(&judge);
-    return trouble > status ? trouble : status;
+    return status;
 }
 
 static nr_exit load_and_judge(session *self)
@@ -180,11 +227,11 @@ static nr_exit load_and_judge(session *self)
     if (status == NR_OK) {
         status = load_baseline(self, &error);
     }
-    /* A CI server would publish the last run's pass beside this one's refusal. */
-    const nr_status removed =
-        nr_gate_remove_reports(self->options->out, status == NR_OK ? &error : NULL);
-    if (status != NR_OK || removed != NR_OK) {
-        return nr_refuse(status != NR_OK ? status : removed, &error);
+    if (status == NR_OK) {
+        status = nr_gate_remove_reports(self->options->out, &error);
+    }
+    if (status != NR_OK) {
+        return nr_refuse(status, &error);
     }
     nr_exit exit_status = NR_EXIT_BROKEN;
     nr_result *result = nr_judging_begin(self->options, &exit_status);
@@ -219,7 +266,7 @@ const nr_command nr_gate_command = {
         "names are code, and run with your rights. docs/gate.md describes the file.\n",
     .example = "ci/gate.json --out out/gate",
     .operands = "[FILE.json]",
-    .shared_flags = NR_FLAG_JOBS | NR_FLAG_OUT,
+    .shared_flags = NR_FLAG_JOBS | NR_FLAG_OUT | NR_FLAG_SHARD,
     .flags = flags,
     .own_size = sizeof(own_flags),
     .run = run_gate,

@@ -168,7 +168,10 @@ nr_status nr_options_parse(const char *program, const nr_command *command, size_
     *options = (nr_options){.program = program, .command = command};
     options->operands = calloc(count + 1, sizeof *options->operands);
     options->own = calloc(1, command->own_size + 1);
-    if (options->operands == NULL || options->own == NULL) {
+    options->shard_facts = json_object();
+    options->shard_detail = json_object();
+    if (options->operands == NULL || options->own == NULL || options->shard_facts == NULL ||
+        options->shard_detail == NULL) {
         return nr_error_set(error, NR_ERR_MEMORY, "out of memory");
     }
 
@@ -201,6 +204,8 @@ void nr_options_free(nr_options *options)
     nr_chip_close(options->image);
     free(options->operands);
     free(options->own);
+    json_decref(options->shard_facts);
+    json_decref(options->shard_detail);
     *options = (nr_options){0};
 }
 

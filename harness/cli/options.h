@@ -49,6 +49,7 @@ enum {
     NR_FLAG_OUT = 1 << 8,
     NR_FLAG_IMAGE = 1 << 9,
     NR_FLAG_SHARD = 1 << 10,
+    NR_FLAG_SEEDS = 1 << 11, /* a --seed that also takes a range */
     /* Those of every command that judges. */
     NR_FLAGS_JUDGING = NR_FLAG_PART | NR_FLAG_PROFILE | NR_FLAG_SEED | NR_FLAG_JOBS | NR_FLAG_OUT
 };
@@ -68,6 +69,7 @@ typedef struct nr_options {
     const char *profile; /* nr_lookup_profile() resolves it */
     nr_timing timing;
     uint64_t seed;
+    uint64_t more_seeds;   /* that follow it, for a range */
     const char *case_name; /* NULL unless given */
     double time_limit_seconds;
     uint64_t memory_limit_bytes;
@@ -76,10 +78,15 @@ typedef struct nr_options {
     const char *image_path;
     nr_chip *image; /* NULL unless given; it sets `part` and `timing` */
     nr_shard shard;
+    json_t *shard_facts; /* a command adds to these two, as nr_shard_file describes them */
+    json_t *shard_detail;
 
     void *own;                        /* the struct that the command's own flags set */
     const char *typed[NR_MOST_FLAGS]; /* by nr_flag_at() index; NULL where not given */
 } nr_options;
+
+/* Whether the flag says where and how a run is carried out, and nothing of what it finds. */
+bool nr_flag_is_local(const nr_flag *flag);
 
 /* The command's flags in turn, its own first; NULL past the last. */
 const nr_flag *nr_flag_at(const nr_command *command, size_t index);

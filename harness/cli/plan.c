@@ -5,12 +5,19 @@
 #include "input/lookup.h"
 #include "input/suggest.h"
 #include "pool/pool.h"
+#include "shards/shard_file.h"
 
 #include <inttypes.h>
+#include <nandrig/internal/crc.h>
+#include <nandrig/internal/figures.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define BUILT_IN_FOLDER "harness/campaigns/"
+
+enum {
+    MOST_CASES_OF_SEEDS = 100000 /* so that the result can be read again */
+};
 
 /* Lets the interpreter stop a case itself, and name the line, before the pool kills it. */
 static const double grace_seconds = 1;
@@ -119,6 +126,9 @@ static void make_heading(const nr_options *options, const planned_case *planned,
         nr_text_add(&head->suite, campaign->script.path);
     }
     add_reproduce(options, planned, head);
+    if (options->more_seeds > 0) {
+        nr_text_printf(&head->suite, ", seed %" PRIu64, campaign->seed);
+    }
     head->check.suite = nr_text_string(&head->suite);
     head->check.reproduce = nr_text_string(&head->reproduce);
 }
@@ -258,6 +268,26 @@ static nr_exit select_cases(const nr_plan *plan, case_list *list)
     return NR_EXIT_PASSED;
 }
 
+/* Shards that list other cases would leave some of them to nobody. */
+static nr_exit keep_share(const nr_options *options, case_list *list)
+{
+    uint32_t crc = 0;
+    size_t kept = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const char *name = list->cases[i].listed->name;
+        crc = nr_crc32c(crc, name, strlen(name) + 1);
+        if (nr_shard_has(options->shard, i, list->count)) {
+            list->cases[kept++] = list->cases[i];
+        }
+    }
+    nr_words cases;
+    snprintf(cases.text, sizeof cases.text, "%zu long, CRC %08" PRIX32, list->count, crc);
+    list->count = kept;
+    return nr_shard_note(options->shard_facts, "the list of cases", cases.text)
+               ? NR_EXIT_PASSED
+               : nr_complain(NR_EXIT_BROKEN, "out of memory");
+}
+
 static nr_task_pool pool_for(const nr_options *options, size_t tasks, const char *label)
 {
     return (nr_task_pool){
@@ -288,6 +318,13 @@ static nr_exit run_cases(const nr_plan *plan, size_t most, nr_result *result)
         return nr_complain(NR_EXIT_BROKEN, "out of memory");
     }
     nr_exit status = select_cases(plan, &list);
+    if (plan->options->more_seeds > 0 && list.count > MOST_CASES_OF_SEEDS) {
+        status = nr_complain(NR_EXIT_USAGE, "--seed: that makes %zu cases, and the most is %d",
+                             list.count, MOST_CASES_OF_SEEDS);
+    }
+    if (status == NR_EXIT_PASSED && plan->options->shard.count > 0) {
+        status = keep_share(plan->options, &list);
+    }
 
     nr_task_pool pool = pool_for(plan->options, list.count, "cases");
     pool.context = &list;
@@ -301,10 +338,33 @@ static nr_exit run_cases(const nr_plan *plan, size_t most, nr_result *result)
     return status;
 }
 
+static nr_exit repeat_for_seeds(nr_plan *plan)
+{
+    const size_t seeds = plan->options->more_seeds + 1;
+    if (seeds > 1 && plan->count * seeds > MOST_CASES_OF_SEEDS) {
+        return nr_complain(NR_EXIT_USAGE, "--seed: that makes more than %d cases",
+                           MOST_CASES_OF_SEEDS);
+    }
+    nr_plan_entry *entries = realloc(plan->entries, (plan->count * seeds + 1) * sizeof *entries);
+    if (entries == NULL) {
+        return nr_complain(NR_EXIT_BROKEN, "out of memory");
+    }
+    for (size_t i = plan->count; i < plan->count * seeds; i++) {
+        entries[i] = entries[i - plan->count];
+        entries[i].campaign.seed++;
+    }
+    plan->entries = entries;
+    plan->count *= seeds;
+    return NR_EXIT_PASSED;
+}
+
 nr_exit nr_plan_run(nr_plan *plan, nr_result *result)
 {
     size_t cases = 0;
-    nr_exit status = list_files(plan);
+    nr_exit status = repeat_for_seeds(plan);
+    if (status == NR_EXIT_PASSED) {
+        status = list_files(plan);
+    }
     if (status == NR_EXIT_PASSED) {
         status = check_listings(plan, &cases);
     }

@@ -6,8 +6,8 @@
 #include "lua/campaign.h"
 
 enum {
-    NR_FLAGS_CAMPAIGN =
-        NR_FLAGS_JUDGING | NR_FLAG_TIMING | NR_FLAG_CASE | NR_FLAG_TIME_LIMIT | NR_FLAG_MEMORY_LIMIT
+    NR_FLAGS_CAMPAIGN = (NR_FLAGS_JUDGING & ~NR_FLAG_SEED) | NR_FLAG_SEEDS | NR_FLAG_TIMING |
+                        NR_FLAG_CASE | NR_FLAG_TIME_LIMIT | NR_FLAG_MEMORY_LIMIT | NR_FLAG_SHARD
 };
 
 typedef struct nr_plan_entry nr_plan_entry;

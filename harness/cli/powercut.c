@@ -1,6 +1,7 @@
 /* nandrig powercut: cuts power under a store, or soaks it. */
 #include "cli/command.h"
 #include "explore/powercut/findings.h"
+#include "explore/powercut/outcome.h"
 #include "input/lookup.h"
 #include "input/units.h"
 
@@ -85,7 +86,8 @@ static nr_status check_clashes(const nr_options *options, nr_error *error)
     static const char *const clashes[][2] = {
         {"--workload", "--steps"},  {"--cut", "--cuts"},    {"--cut", "--time"},
         {"--soak", "--workload"},   {"--soak", "--cuts"},   {"--soak", "--cut"},
-        {"--soak", "--without-gc"}, {"--soak", "--shrink"},
+        {"--soak", "--without-gc"}, {"--soak", "--shrink"}, {"--shard", "--soak"},
+        {"--shard", "--cut"},       {"--shard", "--time"},
     };
     for (size_t i = 0; i < sizeof clashes / sizeof clashes[0]; i++) {
         if (nr_options_typed(options, clashes[i][0]) && nr_options_typed(options, clashes[i][1])) {
@@ -153,6 +155,7 @@ static nr_powercut_options translate(const nr_options *options, const nr_profile
         .cuts = own->cuts,
         .only_cut = own->cut,
         .seconds = own->seconds,
+        .shard = options->shard,
         .jobs = options->jobs,
         .hang_seconds = own->hang_seconds,
         .shrink_effort = own->shrink,
@@ -205,8 +208,14 @@ static nr_exit judge(const nr_options *options, nr_powercut_options *run)
     nr_text text = {0};
     add_command(options, &text);
     run->command = nr_text_string(&text);
-    const nr_status status =
-        (own->soak ? nr_powercut_soak : nr_powercut_sweep)(run, result, &error);
+    nr_sweep_outcome outcome;
+    run->outcome = &outcome;
+    nr_status status = (own->soak ? nr_powercut_soak : nr_powercut_sweep)(run, result, &error);
+    if (status == NR_OK && options->shard.count > 0 &&
+        json_object_set_new(options->shard_detail, "sweep", nr_sweep_outcome_to_json(&outcome))) {
+        status = nr_error_set(&error, NR_ERR_MEMORY, "out of memory");
+    }
+    run->outcome = NULL;
     nr_text_free(&text);
     if (status != NR_OK) {
         nr_result_free(result);
@@ -264,7 +273,7 @@ const nr_command nr_powercut_command = {
         "take new writes. Findings are grouped by cause, shortened, and saved for replay.\n"
         "A target or a workload is code, and runs with your rights. See docs/powercut.md.\n",
     .example = "--target ref --part F50L4G41XB",
-    .shared_flags = NR_FLAGS_JUDGING | NR_FLAG_TIMING | NR_FLAG_IMAGE,
+    .shared_flags = NR_FLAGS_JUDGING | NR_FLAG_TIMING | NR_FLAG_IMAGE | NR_FLAG_SHARD,
     .flags = flags,
     .own_size = sizeof(own_flags),
     .run = run_powercut,

@@ -79,6 +79,7 @@ static nr_exit run_qualification(const nr_options *options)
         .part = options->part,
         .seed = options->seed,
         .only = options->case_name,
+        .shard = options->shard,
         .jobs = options->jobs,
         .seconds = own->seconds,
     };
@@ -104,7 +105,7 @@ const nr_command nr_qualify_command = {
         "requirements; the others place their own faults. A target is code, and runs with\n"
         "your rights. docs/qualify.md has the details.\n",
     .example = "--target ./driver.so --part F50L4G41XB",
-    .shared_flags = NR_FLAGS_JUDGING | NR_FLAG_CASE,
+    .shared_flags = NR_FLAGS_JUDGING | NR_FLAG_CASE | NR_FLAG_SHARD,
     .flags = flags,
     .own_size = sizeof(own_flags),
     .run = run_qualification,

@@ -4,6 +4,7 @@
 
 #include "cli/command.h"
 #include "gate/judge.h"
+#include "shards/merge.h"
 
 /* Removes the verdict that an earlier gate left in `folder`, so that none outlives a kill. */
 nr_status nr_gate_remove_reports(const char *folder, nr_error *error);
@@ -17,5 +18,9 @@ nr_status nr_gate_write_baseline(const nr_judge *judge, const char *path, nr_err
 
 /* As nr_judging_finish(), with the gate's own reports; new-baseline.json only if `is_whole`. */
 nr_exit nr_gate_finish(const nr_options *options, nr_judge *judge, bool is_whole);
+
+/* Does all of nandrig merge for a gate's shards. The "detail" of the first has the texts "name",
+ * "gate", "baseline" (which may be empty) and "reproduce". */
+nr_exit nr_gate_merge(const nr_options *options, const nr_shard_set *set);
 
 #endif

@@ -69,17 +69,11 @@ static void add_value(line *self, const nr_flag *flag, const char *value)
     add_text(self, &word);
 }
 
-static bool is_the_gates_own(const nr_flag *flag)
-{
-    return strcmp(flag->name, "--out") == 0 || strcmp(flag->name, "--jobs") == 0 ||
-           strcmp(flag->name, "--shard") == 0;
-}
-
 static nr_status add_known_flag(line *self, const nr_flag *flag, const json_t *value,
                                 nr_error *error)
 {
     const char *key = flag->name + strlen("--");
-    if (is_the_gates_own(flag)) {
+    if (nr_flag_is_local(flag)) {
         return nr_error_set(error, NR_ERR_ARGUMENT, "\"%s\" is not for a step; give the gate %s",
                             key, flag->name);
     }

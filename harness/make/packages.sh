@@ -8,9 +8,10 @@ packages_of() {
     case $1 in
     build) echo gcc libc6-dev make pkg-config libgsl-dev liblua5.4-dev libjansson-dev \
         libcsv-dev libcunit1-dev ;;
-    test) echo jq libxml2-utils chromium ;;
+    test) echo jq libxml2-utils chromium cmark-gfm ;;
     lint) echo clang clang-format clang-tidy lua-check shellcheck ;;
     fuzz) echo clang libclang-rt-dev llvm afl++ ;;
+    cluster) echo slurm-wlm-basic-plugins libmunge2 liblz4-1 libreadline8 libpam0g iproute2 ;;
     deb) echo binutils dpkg-dev gzip ;;
     install-check) echo g++ git man-db ;;
     linux) echo mtd-utils ;;

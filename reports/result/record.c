@@ -379,6 +379,18 @@ void nr_result_append(nr_result *result, const nr_result *part)
     }
 }
 
+nr_result *nr_result_without_clauses(const nr_result *result)
+{
+    if (!is_sound(result)) {
+        return NULL;
+    }
+    nr_result_data data = result->data;
+    data.clauses.count = 0;
+    nr_result *copy = nr_result_new(data.command, data.tool_version);
+    nr_result_add_data(copy, &data);
+    return copy;
+}
+
 nr_check_set nr_result_claimants(const nr_result *result, const nr_result_clause *clause)
 {
     const json_t *position =

@@ -113,3 +113,23 @@ test_the_corpus_stays_within_its_room() {
     [ "$(du -sk out/corpus | cut -f1)" -le 300 ]
     has stdout '--disk left no room'
 }
+
+test_shards_share_the_time_and_merge_to_the_union() {
+    build_target store.so "$ROOT/tests/fuzz/trapped_store.c"
+    mkdir -p seeds/store-spinand
+    printf '\0\0\0\0\0\0\0\0''\3\0\0\0\0\0\0\0''\0\0\7\0\0\0\0\0''\1\0\0\0\0\0\0\0''\2\0\0\0\0\0\0\0' \
+        >seeds/store-spinand/crash
+    for i in 1 2; do
+        exits 1 nandrig fuzz --target store.so --part $SPI --seeds seeds --time 4s --jobs 1 \
+            --engine libfuzzer --shard $i/2 --out "shard's $i"
+    done
+    exits 1 nandrig merge shard* --out merged
+    for shard in shard*; do
+        (cd "$shard" && find corpus findings -type f)
+    done | sort -u >union
+    (cd merged && find corpus findings -type f) | sort | cmp - union
+    [ "$(diff -rq shard*1/corpus shard*2/corpus | wc -l)" -gt 0 ]
+    json merged/result.json '[.checks[].finding // empty] | length > 0 and length == (unique | length)'
+    rm -r shard*
+    exits 1 eval "$(jq -r '.checks[0].reproduce' merged/result.json)"
+}

@@ -4,6 +4,7 @@
 
 #include "explore/workload/board.h"
 #include "lua/campaign.h"
+#include "pool/shard.h"
 
 #include <nandrig/internal/result.h>
 
@@ -13,6 +14,8 @@
 enum {
     NR_MOST_WORKLOAD_STEPS = NR_MOST_STEPS / 2 /* the rest is for what follows a cut */
 };
+
+typedef struct nr_sweep_outcome nr_sweep_outcome;
 
 typedef struct nr_powercut_options {
     nr_board_setup setup;
@@ -30,8 +33,8 @@ typedef struct nr_powercut_options {
     uint64_t cuts;     /* the size of the sample, or NR_EVERY_CUT; 0 for a few seconds' worth */
     uint64_t only_cut; /* unless 0, the sample is that one */
     double seconds;    /* unless 0, the sample grows until this much real time has passed */
-    uint32_t shard;    /* from 0: it takes the cuts at those places of the sample, */
-    uint32_t shards;   /* counted modulo this; 0 for all */
+    nr_shard shard;    /* of the sample; not with `only_cut` or `seconds` */
+    nr_sweep_outcome *outcome; /* unless NULL, a sweep leaves its counts there */
 
     size_t jobs;
     double hang_seconds;

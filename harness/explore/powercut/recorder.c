@@ -28,6 +28,7 @@ typedef struct outcome {
 /* Shared with the caller. */
 typedef struct ledger {
     nr_sweep_tally tally;
+    nr_sweep_tally at_hangs[NR_HANGS_TO_STOP];
     nr_status status;
     nr_error error;
 } ledger;
@@ -156,6 +157,9 @@ static void count_cut(void *context, size_t task)
     if (cause->cuts++ == 0 || cut < cause->first_cut) {
         cause->first_cut = cut;
         cause->untorn = out->untorn;
+    }
+    if (out->cause == NR_CAUSE_HANG) {
+        self->ledger->at_hangs[cause->cuts - 1] = *tally;
     }
 }
 
@@ -312,6 +316,10 @@ nr_status nr_record_cuts(const nr_powercut_options *options, const nr_survey *su
     nr_status status = nr_sandbox_run(&sandbox, error) == NR_OK ? NR_OK : NR_ERR_INTERNAL;
     if (status == NR_OK && self.ledger->status != NR_OK) {
         status = nr_error_set(error, self.ledger->status, "%s", self.ledger->error.message);
+    }
+    const uint64_t hangs = self.ledger->tally.causes[NR_CAUSE_HANG].cuts;
+    for (uint64_t i = tally->causes[NR_CAUSE_HANG].cuts; i < hangs; i++) {
+        list->at_hangs[i] = self.ledger->at_hangs[i];
     }
     *tally = self.ledger->tally;
     nr_shared_free(self.ledger, sizeof(ledger));

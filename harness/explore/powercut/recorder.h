@@ -27,7 +27,8 @@ typedef struct nr_sweep_tally {
 typedef struct nr_cut_list {
     const uint32_t *cuts; /* in rising order */
     size_t count;
-    double deadline_seconds; /* on nr_meter_seconds(); 0 for none */
+    double deadline_seconds;  /* on nr_meter_seconds(); 0 for none */
+    nr_sweep_tally *at_hangs; /* NR_HANGS_TO_STOP of them, for the tally after each hang */
 } nr_cut_list;
 
 /* Adds to `tally`. Each hang costs real time, so the cuts after NR_HANGS_TO_STOP are left out. */

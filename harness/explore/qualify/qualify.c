@@ -95,7 +95,11 @@ static nr_status run_batch(batch *tasks, nr_result *result, nr_error *error)
 
 static bool is_in_shard(const nr_qualify_options *options, size_t index)
 {
-    return options->shard_count == 0 || index % options->shard_count == options->shard;
+    size_t count = index + 1;
+    while (nr_requirement_at(options->part, count) != NULL) {
+        count++;
+    }
+    return nr_shard_has(options->shard, index, count);
 }
 
 /* Every shard runs these, since they decide whether the rest mean anything. */
@@ -126,7 +130,7 @@ static nr_status run_only(const nr_qualify_options *options, nr_result *result, 
 {
     batch one = {options, {nr_requirement_find(options->part, options->only)}, 1};
     if (one.requirements[0]) {
-        return options->shard == 0 ? run_batch(&one, result, error) : NR_OK;
+        return nr_shard_has(options->shard, 0, 1) ? run_batch(&one, result, error) : NR_OK;
     }
     nr_suggestion suggestion = {.typed = options->only};
     for (size_t i = 0; nr_requirement_at(options->part, i); i++) {

@@ -4,6 +4,7 @@
 #define EXPLORE_QUALIFY_QUALIFY_H
 
 #include "explore/target.h"
+#include "pool/shard.h"
 
 #include <nandrig/internal/result.h>
 
@@ -13,10 +14,7 @@ typedef struct nr_qualify_options {
     const nr_profile *profile; /* for the worn chip; the other requirements place their faults */
     uint64_t seed;
     const char *only; /* the id of one requirement; NULL for all */
-    /* Takes every shard_count-th requirement, from `shard`, which counts from 0. A check's outcome
-     * does not depend on the split. 0 shards mean 1. */
-    size_t shard;
-    size_t shard_count;
+    nr_shard shard;   /* a check's outcome does not depend on the split */
     size_t jobs;
     double seconds;     /* of real time for each call of the driver; 0 for no limit */
     const char *repeat; /* the command that repeats the run; a check adds its own --case */

@@ -174,6 +174,9 @@ static const nr_fuzz_target formats[] = {
     FORMAT("parameter-page", nr_fuzz_read_parameter_page),
     FORMAT("request", nr_fuzz_read_request),
     FORMAT("history", read_history),
+    FORMAT("gate", nr_fuzz_read_gate),
+    FORMAT("baseline", nr_fuzz_read_baseline),
+    FORMAT("shard", nr_fuzz_read_shard),
 };
 /* clang-format on */
 

@@ -22,5 +22,8 @@ nr_status nr_fuzz_read_image(nr_fuzz_file *input);
 nr_status nr_fuzz_read_part(nr_fuzz_file *input);
 nr_status nr_fuzz_read_parameter_page(nr_fuzz_file *input);
 nr_status nr_fuzz_read_request(nr_fuzz_file *input);
+nr_status nr_fuzz_read_gate(nr_fuzz_file *input);
+nr_status nr_fuzz_read_baseline(nr_fuzz_file *input);
+nr_status nr_fuzz_read_shard(nr_fuzz_file *input);
 
 #endif

@@ -85,12 +85,11 @@ TEST(qualify, shards_make_up_the_whole_run)
     const nr_part *part = nr_part_find("KFG1G16Q2C");
     nr_result *whole = qualify(NULL, part, (nr_qualify_options){0});
     size_t checks = 0;
-    for (size_t shard = 0; shard < 3; shard++) {
-        nr_result *piece =
-            qualify(NULL, part, (nr_qualify_options){.shard = shard, .shard_count = 3});
+    for (uint32_t shard = 1; shard <= 3; shard++) {
+        nr_result *piece = qualify(NULL, part, (nr_qualify_options){.shard = {shard, 3}});
         const nr_result_data *data = nr_result_view(piece);
         for (size_t i = 0; i < data->checks.count; i++, checks++) {
-            const nr_result_check *same = &nr_result_view(whole)->checks.items[3 * i + shard];
+            const nr_result_check *same = &nr_result_view(whole)->checks.items[checks];
             CHECK(strcmp(data->checks.items[i].name, same->name) == 0);
             CHECK_EQUAL(data->checks.items[i].outcome, same->outcome);
         }

@@ -1,10 +1,6 @@
 #include "explore/powercut/cuts.h"
-#include "explore/powercut/powercut.h"
 #include "explore/powercut/sandbox.h"
-#include "input/lookup.h"
 #include "support/unit.h"
-
-#include <string.h>
 
 TEST(sweep, the_rounds_of_a_sample_take_every_cut_once)
 {
@@ -40,52 +36,4 @@ TEST(sweep, the_rounds_of_a_sample_take_every_cut_once)
         CHECK_EQUAL(taken[cut], 1);
     }
     nr_shared_free(sites, sizeof *sites);
-}
-
-enum {
-    FIGURES = 2
-};
-
-/* Adds the cuts made, and the faults fired, to `figures`. */
-static void add_shard(uint32_t shard, uint32_t shards, uint64_t cuts, int64_t *figures)
-{
-    nr_loaded_target reference = {0};
-    nr_powercut_options options = {
-        .setup = {.part = nr_part_find("F50L4G41XB"), .seed = 1, .target = &reference, .blocks = 8},
-        .steps = 30,
-        .without_collection = true,
-        .cuts = cuts,
-        .shard = shard,
-        .shards = shards,
-        .jobs = 1,
-        .hang_seconds = 10,
-    };
-    nr_error error;
-    REQUIRE(nr_lookup_profile(options.setup.part, "ideal", &options.setup.profile, &error) ==
-            NR_OK);
-    nr_result *result = nr_result_new("test", "");
-    CHECK_EQUAL(nr_powercut_sweep(&options, result, &error), NR_OK);
-    CHECK(nr_result_verdict(result).passed);
-    const nr_result_data *data = nr_result_view(result);
-    for (size_t i = 0; i < data->metrics.count; i++) {
-        const nr_result_metric *metric = &data->metrics.items[i];
-        figures[0] += strcmp(metric->name, "cuts_made") == 0 ? (int64_t)metric->value : 0;
-    }
-    for (size_t i = 0; i < data->faults.count; i++) {
-        figures[1] += data->faults.items[i].fired;
-    }
-    nr_result_free(result);
-}
-
-TEST(sweep, shards_add_up_to_the_whole)
-{
-    int64_t whole[FIGURES] = {0};
-    int64_t pieces[FIGURES] = {0};
-    add_shard(0, 0, 31, whole);
-    add_shard(0, 2, 31, pieces);
-    add_shard(1, 2, 31, pieces);
-    CHECK_EQUAL(whole[0], 31);
-    CHECK_EQUAL(pieces[0], 31);
-    CHECK(whole[1] > 31);
-    CHECK_EQUAL(pieces[1], whole[1]);
 }

@@ -157,6 +157,9 @@ void nr_result_add_row(nr_result *result, const char *const *cells);
 /* Adds all of another record, by the rules above. `result` keeps its command and version. */
 void nr_result_append(nr_result *result, const nr_result *part);
 
+/* A new record with all but the clause matrix. NULL if `result` has lost anything. */
+nr_result *nr_result_without_clauses(const nr_result *result);
+
 /* Judging */
 
 typedef struct nr_verdict {

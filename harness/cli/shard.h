@@ -1,0 +1,16 @@
+/* What every command does differently under --shard. */
+#ifndef HARNESS_CLI_SHARD_H
+#define HARNESS_CLI_SHARD_H
+
+#include "cli/command.h"
+
+/* Notes what must be the same in every shard: flags, operands, their files, and the program. */
+nr_status nr_shard_begin(const nr_options *options, nr_error *error);
+
+/* A new record for the shard's own reports. It judges no coverage, and an idle shard passes. */
+nr_result *nr_shard_view(const nr_options *options, const nr_result *result);
+
+/* Writes shard.json. */
+nr_status nr_shard_end(const nr_options *options, nr_result *result, nr_error *error);
+
+#endif
