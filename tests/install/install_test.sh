@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2030,SC2031 # Each way has an environment of its own.
 # Installs from a clone and from the package, removes the clone, and uses what was installed.
 
-unset MAKEFLAGS MAKELEVEL
+unset BUILD MAKEFLAGS MAKELEVEL
 
 # use PREFIX, with pkg-config and the loader already pointed there.
 use() {
