@@ -65,6 +65,8 @@ failure.retirement|wrong data|s/return set_feature(CONFIGURATION, ECC_ON);/if (s
 failure.program|no meta|s/return status & P_FAIL/return meta \&\& status \& P_FAIL/
 failure.stuck-read|wrong data|/^spinand_result spinand_read/,/^}/s/TRY(run(\(.*\)));/run(\1);/
 failure.stuck-read|marked block good|s/TRY(read_marks(block, bad));/read_marks(block, bad);/
+ecc.every-place|page 63|s/TRY(count_flips(/if (page < 63) &/
+failure.erase|block 2039|s/return status & E_FAIL/return block < 1024 \&\& status \& E_FAIL/
 ecc.without-meta|uncorrectable|s/TRY(count_flips(/if (meta) &/
 bad.high-block|calls the block good|s/TRY(write_mark(block, page));/return write_mark(block % 256, page);/
 page.round-trip|reads as blank|s/TRY(run(BLOCK_ERASE.*//

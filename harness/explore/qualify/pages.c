@@ -116,6 +116,18 @@ uint32_t nr_trial_block_pair(nr_trial *trial, uint32_t die)
     return block;
 }
 
+uint32_t nr_trial_high_block(nr_trial *trial, uint32_t die)
+{
+    const uint32_t end = (die + 1) * trial->blocks_per_die;
+    const uint32_t block =
+        (end < trial->info.blocks ? end : trial->info.blocks) - NR_TRIAL_RESERVED - 1;
+    if (block % trial->blocks_per_die < trial->next_block) {
+        nr_trial_skip(trial, "the part has too few blocks for this");
+    }
+    nr_trial_erase(trial, block);
+    return block;
+}
+
 nr_status nr_trial_try_program(nr_trial *trial, nr_spot at, nr_content content)
 {
     const uint8_t *meta = content.lacks_meta ? NULL : trial->meta.bytes;

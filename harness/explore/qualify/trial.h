@@ -174,6 +174,8 @@ bool nr_trial_may_reserve(const nr_trial *trial, uint32_t block);
 uint32_t nr_trial_block(nr_trial *trial, uint32_t die);
 /* The same for an even block and the next. */
 uint32_t nr_trial_block_pair(nr_trial *trial, uint32_t die);
+/* Erases the last block of that die which the driver may not keep for itself. */
+uint32_t nr_trial_high_block(nr_trial *trial, uint32_t die);
 
 nr_status nr_trial_try_program(nr_trial *trial, nr_spot at, nr_content content);
 void nr_trial_program(nr_trial *trial, nr_spot at, nr_content content);

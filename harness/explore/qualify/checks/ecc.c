@@ -189,6 +189,40 @@ static void check_uncorrectable(nr_trial *trial)
     expect_count(trial, read_back(trial, (nr_spot){at.block, 0}), 0);
 }
 
+static void try_both_limits(nr_trial *trial, nr_spot at)
+{
+    const uint32_t strength = trial->info.ecc_bits;
+    const uint32_t sector = nr_trial_below(trial, trial->sectors);
+    nr_trial_given(trial, "With %" PRIu32 " flipped in sector %" PRIu32, strength, sector);
+    nr_trial_damage(trial, at, sector, strength);
+    const nr_read_result result = read_back(trial, at);
+    expect_count(trial, result, strength);
+    if (trial->layout_known && result.refresh == NR_REFRESH_NONE) {
+        nr_trial_fail(trial, "did not ask for a refresh");
+    }
+    nr_trial_mend(trial);
+    overwhelm(trial, at, sector, strength + 1, false);
+}
+
+/* The first two pages of a block in each plane, and the last page of a high block, on each die. */
+static void check_every_place(nr_trial *trial)
+{
+    const uint32_t pages = trial->part->pages_per_block;
+    nr_trial_start(trial);
+    nr_trial_learn_layout(trial);
+    for (uint32_t die = 0; die < trial->part->chip_enables; die++) {
+        const uint32_t pair = nr_trial_block_pair(trial, die);
+        for (uint32_t block = pair; block <= pair + 1; block++) {
+            nr_trial_fill(trial, block, 2);
+            try_both_limits(trial, (nr_spot){block, 0});
+            try_both_limits(trial, (nr_spot){block, 1});
+        }
+        const uint32_t high = nr_trial_high_block(trial, die);
+        nr_trial_fill(trial, high, pages);
+        try_both_limits(trial, (nr_spot){high, pages - 1});
+    }
+}
+
 /* Straight to the driver, since nr_flash_read() always asks for meta. Returns whether the data is
  * right. */
 static bool read_data_alone(nr_trial *trial, nr_spot at, nr_status *status)
@@ -289,6 +323,9 @@ const nr_requirement nr_ecc_requirements[] = {
     {"ecc.uncorrectable", "one error too many gives NR_ERR_ECC, in each sector",
      "Check the ECC status of every sector, and let no later sector hide a failure.", NR_ON_ECC,
      .check = check_uncorrectable},
+    {"ecc.every-place", "errors are corrected and reported in each kind of page, plane and die",
+     "Take the ECC status from the die and plane that were read, on every path through read.",
+     NR_ON_ECC, .check = check_every_place},
     {"ecc.without-meta", "a read that wants no meta is corrected and checked too",
      "Allow NULL for meta in read, and check the ECC status on that path as well.", NR_ON_ECC,
      .check = check_without_meta},

@@ -39,6 +39,7 @@ static void check_program_failure(nr_trial *trial)
             fail_program(trial, (nr_spot){nr_trial_block(trial, die), pages[i]});
             expect_recovery(trial, good);
         }
+        fail_program(trial, (nr_spot){nr_trial_high_block(trial, die), 0});
     }
 }
 
@@ -59,6 +60,7 @@ static void check_erase_failure(nr_trial *trial)
             fail_erase(trial, nr_trial_block(trial, die));
             expect_recovery(trial, good);
         }
+        fail_erase(trial, nr_trial_high_block(trial, die));
     }
 }
 

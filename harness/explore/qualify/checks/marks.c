@@ -204,7 +204,7 @@ static void check_own_marks(nr_trial *trial)
 static void check_high_mark(nr_trial *trial)
 {
     nr_trial_start(trial);
-    const uint32_t block = trial->info.blocks - NR_TRIAL_RESERVED - 1;
+    const uint32_t block = nr_trial_high_block(trial, trial->part->chip_enables - 1);
     nr_trial_expect(trial, nr_trial_try_mark_bad(trial, block), NR_OK);
     nr_trial_given(trial, "After mark_bad on that block, and a power cycle");
     nr_trial_restart(trial);
