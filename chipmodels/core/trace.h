@@ -96,7 +96,8 @@ static inline void nr_trace_append(nr_trace_bytes *traced, const uint8_t *more, 
 
 static inline bool nr_trace_is_same(const nr_trace_bytes *one, const nr_trace_bytes *other)
 {
-    return one->count == other->count && memcmp(one->first, other->first, NR_TRACE_BYTES) == 0;
+    return one->count == other->count &&
+           nr_trace_word(one->first, NR_TRACE_BYTES) == nr_trace_word(other->first, NR_TRACE_BYTES);
 }
 
 /* Folds the latest entry into the one before, if they are alike. Returns that one, or NULL. */

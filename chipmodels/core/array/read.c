@@ -135,11 +135,9 @@ nr_status nr_array_errors(const nr_array *array, uint32_t block, uint32_t page,
     sense(array, block, page, causes + cell_count, NULL, causes);
     for (uint32_t byte = 0; byte < page_bytes; byte++) {
         const uint8_t *of_byte = causes + (size_t)byte * CHAR_BIT;
-        static const uint8_t none[CHAR_BIT];
-        if (memcmp(of_byte, none, sizeof none) == 0) {
-            continue;
-        }
-        for (uint32_t bit = 0; bit < CHAR_BIT; bit++) {
+        uint64_t any;
+        memcpy(&any, of_byte, sizeof any);
+        for (uint32_t bit = 0; any != 0 && bit < CHAR_BIT; bit++) {
             if (of_byte[bit] != 0) {
                 visit(context, byte, bit, (nr_fault)(of_byte[bit] - 1));
             }
