@@ -98,12 +98,14 @@ static void find_syndromes(const nr_locator *locator, const uint64_t *remainder,
     const nr_field *field = locator->field;
     uint16_t odd[NR_BCH_MAX_T];
     size_t group = 0;
-    for (; locator->groups - group >= MOST_GROUPS; group += MOST_GROUPS) {
-        sum_groups(locator, remainder, group, MOST_GROUPS, odd);
-    }
-    for (; group < locator->groups; group++) {
-        sum_groups(locator, remainder, group, 1, odd);
-    }
+    do {
+        if (locator->groups - group >= MOST_GROUPS) {
+            sum_groups(locator, remainder, group, MOST_GROUPS, odd);
+            group += MOST_GROUPS;
+        } else {
+            sum_groups(locator, remainder, group++, 1, odd);
+        }
+    } while (group < locator->groups);
     for (size_t j = 1; j <= locator->t; j++) {
         logs[2 * j - 1] = field->log[odd[j - 1]];
         logs[2 * j] = (uint16_t)nr_field_add_logs(field, logs[j], logs[j]);
