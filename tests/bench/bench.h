@@ -45,6 +45,7 @@ _Noreturn void bench_fail(const char *format, ...) __attribute__((format(printf,
 
 /* In nanoseconds. Processor time counts the kernel's too, and so page faults. */
 double bench_cpu_ns(void);
+double bench_children_cpu_ns(void);
 double bench_wall_ns(void);
 /* Reorders the samples. */
 double bench_median(double *samples, size_t count);

@@ -97,6 +97,8 @@ static void measure_nandsim(const char *tools, double costs[PASSES])
     costs[READ] = costs[PROGRAM] = NAN;
     double samples[PASSES][NANDSIM_ROUNDS];
     for (size_t round = 0; round < NANDSIM_ROUNDS; round++) {
+        const double cpu_start = bench_children_cpu_ns();
+        const double wall_start = bench_wall_ns();
         FILE *script = popen("tests/bench/linux/nandsim.sh \"$BENCH_TOOLS\"", "r");
         BENCH_REQUIRE(script != NULL);
         double kib_per_second[PASSES];
@@ -105,8 +107,12 @@ static void measure_nandsim(const char *tools, double costs[PASSES])
         if (pclose(script) != 0 || found != 2) {
             return;
         }
+        /* It goes by the wall clock, so on a busy machine it would seem slow, and flatter us. */
+        const double share_of_processor =
+            fmin(1, (bench_children_cpu_ns() - cpu_start) / (bench_wall_ns() - wall_start));
         for (pass kind = READ; kind <= PROGRAM; kind++) {
-            samples[kind][round] = 1e9 * UNIT_BYTES / KIB / kib_per_second[kind];
+            samples[kind][round] =
+                share_of_processor * 1e9 * UNIT_BYTES / KIB / kib_per_second[kind];
         }
     }
     for (pass kind = READ; kind <= PROGRAM; kind++) {

@@ -8,7 +8,6 @@
 #include <spawn.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -46,10 +45,7 @@ typedef struct outcome {
 
 static double children_cpu_ms(void)
 {
-    struct rusage used;
-    BENCH_REQUIRE(getrusage(RUSAGE_CHILDREN, &used) == 0);
-    return (double)(used.ru_utime.tv_sec + used.ru_stime.tv_sec) * 1e3 +
-           (double)(used.ru_utime.tv_usec + used.ru_stime.tv_usec) / 1e3;
+    return bench_children_cpu_ns() / NS_PER_MS;
 }
 
 /* Of `field` over the list's entries with that name, or over all. */
