@@ -191,6 +191,31 @@ static nr_status play_all(player *self, nr_error *error)
     return replay->in_process ? NR_OK : nr_task_pool_each(&pool, take, error);
 }
 
+/* Inputs for a seam that the code lacks would pass on the reference, so they are left out. */
+static nr_status load_code(player *self, nr_error *error)
+{
+    const char *name = self->replay->subject.code;
+    nr_status status = NR_ERR_ARGUMENT;
+    for (nr_target_need need = NR_NEEDS_DRIVER; need <= NR_NEEDS_STORE && status != NR_OK; need++) {
+        status = nr_target_load(name, need, &self->code, error);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < self->count; i++) {
+        const bool is_store = self->inputs[i].target->player->seam == NR_FUZZ_STORE_SEAM;
+        if (is_store ? self->code.store != NULL : self->code.driver != NULL) {
+            self->inputs[kept++] = self->inputs[i];
+        } else {
+            free(self->inputs[i].path);
+        }
+    }
+    self->count = kept;
+    if (status == NR_OK && kept == 0) {
+        return nr_error_set(error, NR_ERR_NOT_FOUND, "%s has no %s, which these inputs are for",
+                            name, self->code.store ? "driver" : "store");
+    }
+    return status;
+}
+
 static nr_status prepare(player *self, nr_error *error)
 {
     const nr_fuzz_replay *replay = self->replay;
@@ -210,11 +235,7 @@ static nr_status prepare(player *self, nr_error *error)
     if (replay->sanitizers) {
         return nr_fuzz_find_programs(&self->programs, error);
     }
-    const bool is_store = self->inputs[0].target->player->seam == NR_FUZZ_STORE_SEAM;
-    return replay->subject.code
-               ? nr_target_load(replay->subject.code, is_store ? NR_NEEDS_STORE : NR_NEEDS_DRIVER,
-                                &self->code, error)
-               : NR_OK;
+    return replay->subject.code ? load_code(self, error) : NR_OK;
 }
 
 nr_status nr_fuzz_replay_run(const nr_fuzz_replay *replay, nr_result *result, nr_error *error)

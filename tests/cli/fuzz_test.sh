@@ -39,6 +39,9 @@ test_replaying_nothing_is_refused() {
     exits 2 nandrig replay ecc stray
     has stderr 'stray holds no input'
     exits 2 nandrig replay ecc --part F50L4G41XB
+    exits 2 nandrig replay "$ROOT/corpora/driver-spinand" --part F50L4G41XB \
+        --target "$BUILD/examples/naive_store.so"
+    has stderr 'has no driver'
 }
 
 test_missing_engines_are_named() {
