@@ -17,6 +17,7 @@ AFL_PATH ?= /usr/lib/afl
 
 FUZZED_SOURCES := $(LIBRARY_SOURCES) $(call files,reports/files reports/text reports/result \
 	harness/input harness/explore/workload,*.c) harness/explore/powercut/replay_file.c \
+	harness/gate/baseline.c harness/gate/gate_file.c harness/gate/steps.c \
 	harness/serve/request.c harness/fuzz/run/history.c harness/fuzz/engine/entry.c
 FUZZED_SOURCES += $(addprefix harness/,gate/baseline.c gate/gate_file.c gate/steps.c \
 	shards/shard_file.c explore/powercut/outcome.c)

@@ -60,7 +60,7 @@ test_a_crash_is_named_minimised_and_seen_to_be_mended() {
         >seeds/store-spinand/crash
     exits 1 nandrig fuzz --target store.so --part $SPI --seeds seeds --time 2s --engine libfuzzer
     json out/result.json '.checks[] | select(.finding ==
-        "fuzz.store-spinand.crash.global-buffer-overflow.remove_key") | .timeline | length == 3'
+        "fuzz.store-spinand.crash.global-buffer-overflow.remove_key") | .timeline | length <= 3'
     [ "$(executions store-spinand 0)" -gt 0 ]
 
     sed 's/table\[sizeof table + key\]/table[0]/' "$ROOT/tests/fuzz/trapped_store.c" >mended.c

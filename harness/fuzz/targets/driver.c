@@ -133,7 +133,8 @@ static void run_read_raw(void *state, const nr_fuzz_op *op)
     nr_shadow_begin(shadow, "read_raw");
     const nr_status status = nr_flash_read_raw(shadow->flash, block->number, page, shadow->data);
     if (nr_shadow_finish(shadow, status) == NR_SHADOW_DONE &&
-        memcmp(shadow->data, shadow->wanted, shadow->info.page_bytes + shadow->info.spare_bytes)) {
+        memcmp(shadow->data, shadow->wanted, shadow->info.page_bytes + shadow->info.spare_bytes) !=
+            0) {
         nr_fuzz_fail(shadow->session, "read.wrong-cells",
                      "a raw read of block %" PRIu32 " page %" PRIu32 " differs from its cells",
                      block->number, page);

@@ -100,7 +100,7 @@ static void decode(void *state, const nr_fuzz_op *op)
 {
     (void)op;
     bench *self = state;
-    uint8_t words[PATHS][MOST_WORD_BYTES];
+    uint8_t words[PATHS][MOST_WORD_BYTES] = {{0}};
     uint32_t counts[PATHS] = {0};
     nr_status statuses[PATHS] = {NR_OK};
     for (size_t path = 0; path < PATHS && self->bch[path]; path++) {
