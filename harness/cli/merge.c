@@ -73,7 +73,7 @@ const nr_command nr_merge_command = {
         "Takes the --out folder of each run that had --shard, in any order, and writes the\n"
         "reports that one machine would have. Of fuzzing, it makes the union of corpora and\n"
         "findings. It refuses missing, repeated or mismatched shards, and runs no code of\n"
-        "yours. docs/shards.md has the details, and a script for Slurm.\n",
+        "yours. docs/gate.md has the details, and a script for Slurm.\n",
     .example = "shards/1 shards/2 shards/3 --out out",
     .operands = "DIR...",
     .least_operands = 1,

@@ -12,6 +12,7 @@ const char nr_default_gate[] =
     "    { \"command\": \"powercut\", \"target\": \"ref\", \"part\": \"all\", \"cuts\": 128 },\n"
     "    { \"command\": \"powercut\", \"name\": \"soak\", \"soak\": true,\n"
     "      \"target\": \"ref\", \"part\": \"F50L4G41XB\" },\n"
+    "    { \"command\": \"replay\", \"name\": \"corpus\" },\n"
     "    { \"command\": \"project\", \"name\": \"life\", \"part\": \"all\",\n"
     "      \"preset\": \"jesd218-client\" }\n"
     "  ]\n"

@@ -132,6 +132,8 @@ nr_status nr_gate_parse(const char *name, const void *bytes, size_t count, nr_ga
     *gate = (nr_gate){.waivers = json_object()};
     const char *slash = strrchr(name, '/');
     nr_text_add_bytes(&gate->folder, name, slash != NULL ? (size_t)(slash + 1 - name) : 0);
+    /* Or a path that the file gives in full could pass for one that starts from its folder. */
+    nr_text_add(&gate->folder, name[0] == '/' ? "./" : "");
     if (gate->waivers == NULL || gate->folder.failed) {
         return nr_error_set(error, NR_ERR_MEMORY, "out of memory");
     }

@@ -1,4 +1,5 @@
 /* Turns a run of a gate into a command line. */
+#include "fuzz/run/programs.h"
 #include "gate/runs.h"
 #include "input/suggest.h"
 #include "input/units.h"
@@ -141,6 +142,16 @@ static nr_status add_operand(line *self, const char *operand, nr_error *error)
     return add_matches(self, operand, error);
 }
 
+static nr_status add_own_corpus(line *self, nr_error *error)
+{
+    const nr_path folder = nr_fuzz_find_corpora();
+    add_word(self, folder.text);
+    return folder.text[0] != '\0'
+               ? NR_OK
+               : nr_error_set(error, NR_ERR_NOT_FOUND,
+                              "it has no \"files\", and nandrig's own corpus is not installed");
+}
+
 static nr_status add_words(line *self, nr_error *error)
 {
     json_t *flags = self->run->flags;
@@ -149,6 +160,9 @@ static nr_status add_words(line *self, nr_error *error)
     for (void *at = json_object_iter(flags); at != NULL && status == NR_OK;
          at = json_object_iter_next(flags, at)) {
         status = add_flag(self, json_object_iter_key(at), json_object_iter_value(at), error);
+    }
+    if (operands == NULL && strcmp(self->run->command, "replay") == 0 && status == NR_OK) {
+        status = add_own_corpus(self, error);
     }
     if (operands != NULL) {
         add_word(self, "--");

@@ -158,16 +158,24 @@ test_the_baseline_depends_on_no_order_and_no_folder() {
     exits 0 nandrig gate 'c[i]/gate.json'
     cmp 'c[i]/base.json' out/new-baseline.json
     has out/new-baseline.json 'chip.json life_years'
-    for link in $(grep -o 'href="[^"]*' out/index.html | cut -c7-); do
+    grep -o 'href="[^"]*' out/index.html | cut -c7- | while read -r link; do
         [ -f "out/$link" ]
     done
     has out/index.html 'href="qualify-chip/index.html"'
+}
+
+test_a_full_path_keeps_its_id() {
+    two_cases
+    gate_file "{ \"command\": \"run\", \"files\": [\"$PWD/a.lua\", \"a.lua\"] }" "$BASELINE"
+    exits 0 nandrig gate gate.json --update-baseline
+    exits 0 nandrig gate "$PWD/gate.json"
 }
 
 test_names_stay_text() {
     cat >a.lua <<'END'
 case("<img src=x> [a](b) ```` @all", function() error("</pre>\n```\n<b>") end)
 END
+    # shellcheck disable=SC2016
     gate_file "$CAMPAIGN" '"waivers": [{ "id": "`<i>` | x", "reason": "a\n# b \\| <u>" }]'
     exits 1 nandrig gate gate.json
     xmllint --noout out/junit.xml

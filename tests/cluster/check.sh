@@ -30,8 +30,8 @@ submit() {
 # ends_with STATUS JOB
 ends_with() {
     await queue_is_empty
-    scontrol show job "$2" >job
-    has job "ExitCode=$1:0"
+    scontrol show job "$2" >shown
+    has shown "ExitCode=$1:0"
 }
 
 cat >stall.lua <<'END'
