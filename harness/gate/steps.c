@@ -239,7 +239,7 @@ static nr_status read_keys(step *self, json_t *entry, nr_error *error)
 nr_status nr_gate_add_step(nr_gate *gate, json_t *entry, nr_error *error)
 {
     step self = {
-        .run.flags = json_object(),
+        .run = {.command = "", .flags = json_object()},
         .operands_key = "",
         .parts = json_array(),
         .seeds = json_array(),
