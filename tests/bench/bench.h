@@ -69,7 +69,7 @@ typedef struct bench_board {
 } bench_board;
 
 /* Finds good blocks for `bytes` of data, or all of them if the chip is smaller. */
-bench_board bench_open_board(const char *part, size_t bytes);
+bench_board bench_open_board(const char *name, size_t bytes);
 /* Hands the memory back to the system, so that the next board starts as the first did. */
 void bench_close_board(bench_board *board);
 size_t bench_board_pages(const bench_board *board);

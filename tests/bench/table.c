@@ -73,7 +73,7 @@ static void print_verdict(const bench_row *row)
 
 static void print_row(const bench_row *row)
 {
-    double ratios[BENCH_MAX_CASES];
+    double ratios[BENCH_MAX_CASES] = {0};
     for (size_t i = 0; i < row->cases; i++) {
         ratios[i] = ratio_of(row, i);
     }
