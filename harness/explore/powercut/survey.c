@@ -193,9 +193,13 @@ static void run_seeded(surveying *self)
     self->generator =
         nr_generator_start(board->setup.seed, &board->limits, nr_sweep_keys(self->options),
                            nr_part_describe(board->setup.part)->page_bytes);
-    bool going = true;
     self->allows_detours = true;
-    for (uint32_t i = 0; i < self->generator.keys && going && !is_time_for_faults(self); i++) {
+    /* A loop that stops one short misses the last key. That shows soonest where no other key keeps
+     * its block alive. */
+    const uint32_t last = self->generator.keys - 1;
+    bool going = put(self, nr_generator_key_at(&self->generator, last)) &&
+                 run_kind(self, NR_STEP_SYNC) && restart(self);
+    for (uint32_t i = 0; i < last && going && !is_time_for_faults(self); i++) {
         going = put(self, nr_generator_key_at(&self->generator, i));
     }
     while (going && !is_time_for_faults(self)) {
