@@ -32,7 +32,7 @@ nr_status nr_inject_flip_area(nr_chip *chip, nr_area area, uint32_t page, uint32
 nr_status nr_inject_failure(nr_chip *chip, nr_fault fault, uint32_t block);
 
 /* Makes the block factory-bad, with 00h at that place. NR_NO_ADDRESS for `page` or `byte` takes
- * that of the first place that the datasheet names. */
+ * that of the first place that the datasheet names. NR_ERR_FULL if it has no room for more. */
 nr_status nr_inject_factory_bad(nr_chip *chip, uint32_t block, uint32_t page, uint32_t byte);
 
 /* Fast-forward, in time that does not depend on the amount. Wear leaves the block erased. Only

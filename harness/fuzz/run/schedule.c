@@ -104,10 +104,11 @@ static void start(shift *self, size_t job)
 {
     nr_campaign *campaign = self->campaign;
     nr_slice *slice = &campaign->slices[job];
-    if (!(self->surveys ? choose_survey(campaign, slice) : choose_slice(self, slice))) {
+    const bool chose = self->surveys ? choose_survey(campaign, slice) : choose_slice(self, slice);
+    nr_lane *lane = slice->lane;
+    if (!chose || !lane) {
         return;
     }
-    nr_lane *lane = slice->lane;
     if (!self->surveys && lane->running == 0 && nr_lane_wants_pruning(campaign, lane)) {
         note(self, nr_lane_prune(campaign, lane));
     }

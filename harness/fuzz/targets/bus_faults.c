@@ -124,7 +124,8 @@ static void factory_bad(void *state, const nr_fuzz_op *op)
     nr_bus_host *host = state;
     const uint32_t column = op->column == 0 ? NR_NO_ADDRESS : op->column;
     const uint32_t page = op->page == 0 ? NR_NO_ADDRESS : op->page;
-    injected(host, nr_inject_factory_bad(host->chip, op->block, page, column));
+    const nr_status status = nr_inject_factory_bad(host->chip, op->block, page, column);
+    injected(host, status == NR_ERR_FULL ? NR_OK : status);
 }
 
 static void wear(void *state, const nr_fuzz_op *op)
