@@ -48,8 +48,8 @@ tests_of() {
     local relatives='cli own_part_test.sh do_what'
     case $1 in
     chipmodels/spinand/*) printf '%s\n' 'unit chip cut trace violation' "$relatives" ;;
-    chipmodels/onenand/*) echo 'unit onenand' ;;
-    chipmodels/rawnand/*) echo 'unit rawnand' ;;
+    chipmodels/onenand/*) printf '%s\n' 'unit onenand trace' "$relatives" ;;
+    chipmodels/rawnand/*) printf '%s\n' 'unit rawnand trace' "$relatives" ;;
     chipmodels/parts/*) echo 'unit faults projection' ;;
     chipmodels/ecc/hamming*) echo 'unit ecc_hamming' ;;
     chipmodels/ecc/*) echo 'unit ecc' ;;
