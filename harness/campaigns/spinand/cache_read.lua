@@ -70,7 +70,9 @@ case("ECCS describes the page in the cache", { "spi.cache.ecc" }, bus.unlocked(f
     expect.equal(next_page(chip, 9, 2), 0x10, "status of page 1")
     expect.bytes(bus.cache(chip), data[1])
     expect.equal(next_page(chip, 9, 3), 0x20, "status of page 2")
-    expect.equal(last_page(chip), 0x50, "status of page 3")
+    chip:spi("\x3F")
+    check.status(chip, 0x01, "ECCS is cleared as a read begins")
+    expect.equal(bus.finish(chip), 0x50, "status of page 3")
     expect.bytes(bus.cache(chip), data[3])
 end))
 
