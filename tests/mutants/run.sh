@@ -21,7 +21,7 @@ export MOST_KIB=$((8 * 1024 * 1024))
 
 nandrig() (ulimit -c 0 -v "$MOST_KIB" && build/nandrig "$@")
 unit() (ulimit -c 0 -v "$MOST_KIB" && for prefix; do build/unit-tests "$prefix" || exit; done)
-cli() { CLI_TESTS=${2:-} tests/cli/run.sh build "tests/cli/$1"; }
+cli() { CLI_TESTS=${2:-${CLI_TESTS:-}} tests/cli/run.sh build "tests/cli/$1"; }
 export -f nandrig unit cli
 
 check() {
