@@ -176,7 +176,7 @@ test_names_stay_text() {
 case("<img src=x> [a](b) ```` @all", function() error("</pre>\n```\n<b>") end)
 END
     # shellcheck disable=SC2016
-    gate_file "$CAMPAIGN" '"waivers": [{ "id": "`<i>` | x", "reason": "a\n# b \\| <u>" }]'
+    gate_file "$CAMPAIGN" '"waivers": [{ "id": "`<i>` | x\n```\n<i>", "reason": "a\n# b \\| <u>" }]'
     exits 1 nandrig gate gate.json
     xmllint --noout out/junit.xml
     lacks out/index.html '<img'

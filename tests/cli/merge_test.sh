@@ -74,9 +74,12 @@ test_a_merged_sweep_stops_at_the_third_hang() {
     cc -std=c11 -D_XOPEN_SOURCE=700 -shared -fPIC -I"$BUILD/examples/include" \
         "$ROOT/tests/cli/powercut/flawed_store.c" -o store.so
     echo 'store.put(0, 100) store.put(1, 200) store.sync()' >w.lua
-    FLAW=spin merges_alike 1 5 powercut --target store.so --part F50L4G41XB --blocks 8:16 \
+    FLAW=spin merges_alike 1 3 powercut --target store.so --part F50L4G41XB --blocks 8:16 \
         --workload w.lua --without-gc --cuts all --shrink 0 --hang-time 0.1s
     has stdout 'stopped after 3 hangs'
+    # The stop must fall inside the second shard, or this shows little.
+    json s1/shard.json '.detail.sweep.at_hangs | length == 1 or length == 2'
+    json s2/shard.json '.detail.sweep.at_hangs | length == 3'
 }
 
 test_a_gate_merges_to_the_same_bytes() {
