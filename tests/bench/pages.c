@@ -147,7 +147,9 @@ void bench_pages(const bench_paths *paths)
         }
         add_row(row, kind, "nandsim", BENCH_FASTER, NANDSIM_TARGET);
     }
-    for (pass kind = 0; kind < PASSES; kind++) {
+    for (pass kind = READ; kind <= PROGRAM; kind++) {
         add_row(rows[kind], kind, "memcpy", BENCH_WITHIN, MEMCPY_TARGET);
     }
+    /* No target: a chip asks for huge pages and the baseline does not, so this would flatter. */
+    add_row(rows[FIRST_PROGRAM], FIRST_PROGRAM, "memcpy", BENCH_NO_GOAL, 0);
 }

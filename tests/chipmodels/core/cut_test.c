@@ -153,19 +153,20 @@ TEST(cut, falls_on_its_nanosecond)
     nr_chip_close(chip);
 }
 
+static nr_status try_arming(nr_chip *chip, nr_cut_trigger trigger, uint64_t count, double fraction)
+{
+    const nr_cut cut = {sizeof cut, trigger, count, fraction, false};
+    return nr_inject_cut(chip, &cut);
+}
+
 TEST(cut, impossible_ones_are_refused_and_not_counted)
 {
     nr_chip *chip = open_chip(nr_part_at(0), "ideal", 1);
-    const nr_cut wrong[] = {
-        {sizeof(nr_cut), NR_CUT_PROGRAM, 0, 0.5, false},
-        {sizeof(nr_cut), NR_CUT_PROGRAM, 1, 1.01, false},
-        {sizeof(nr_cut), NR_CUT_ERASE, 1, -0.01, false},
-        {sizeof(nr_cut), NR_CUT_ERASE, 1, NAN, false},
-        {sizeof(nr_cut), NR_CUT_AFTER_NS, UINT64_MAX, 0, false},
-    };
-    for (size_t i = 0; i < sizeof wrong / sizeof wrong[0]; i++) {
-        CHECK_EQUAL(nr_inject_cut(chip, &wrong[i]), NR_ERR_RANGE);
-    }
+    CHECK_EQUAL(try_arming(chip, NR_CUT_PROGRAM, 0, 0.5), NR_ERR_RANGE);
+    CHECK_EQUAL(try_arming(chip, NR_CUT_PROGRAM, 1, 1.01), NR_ERR_RANGE);
+    CHECK_EQUAL(try_arming(chip, NR_CUT_ERASE, 1, -0.01), NR_ERR_RANGE);
+    CHECK_EQUAL(try_arming(chip, NR_CUT_ERASE, 1, NAN), NR_ERR_RANGE);
+    CHECK_EQUAL(try_arming(chip, NR_CUT_AFTER_NS, UINT64_MAX, 0), NR_ERR_RANGE);
     CHECK_EQUAL(nr_inject_cut(chip, &(nr_cut){0}), NR_ERR_ARGUMENT);
     CHECK_EQUAL(nr_truth_requested(chip, NR_FAULT_POWER_CUT), 0);
     nr_chip_close(chip);

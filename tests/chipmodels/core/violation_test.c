@@ -77,7 +77,7 @@ TEST(violation, outlives_a_restore)
 TEST(trace, polling_is_one_line_and_pushes_nothing_out)
 {
     nr_chip *chip = spi_chip();
-    for (uint8_t page = 0; page < NR_TRACE_DEPTH + 3; page++) {
+    for (int page = 0; page < NR_TRACE_DEPTH + 3; page++) {
         nr_bus_wait_ready(nr_chip_bus(chip), NR_NO_LIMIT);
         SEND(chip, 0, 0x13, 0x00, 0x00, page);
     }
