@@ -16,11 +16,10 @@ FUZZ_ENGINE ?= -fsanitize=fuzzer
 AFL_PATH ?= /usr/lib/afl
 
 FUZZED_SOURCES := $(LIBRARY_SOURCES) $(call files,reports/files reports/text reports/result \
-	harness/input harness/explore/workload,*.c) harness/explore/powercut/replay_file.c \
-	harness/gate/baseline.c harness/gate/gate_file.c harness/gate/steps.c \
-	harness/serve/request.c harness/fuzz/run/history.c harness/fuzz/engine/entry.c
-FUZZED_SOURCES += $(addprefix harness/,gate/baseline.c gate/gate_file.c gate/steps.c \
-	shards/shard_file.c explore/powercut/outcome.c)
+	harness/input harness/explore/workload,*.c) \
+	$(addprefix harness/,explore/powercut/outcome.c explore/powercut/replay_file.c \
+	gate/baseline.c gate/gate_file.c gate/steps.c shards/shard_file.c serve/request.c \
+	fuzz/run/history.c fuzz/engine/entry.c)
 JUDGE_SOURCES := harness/fuzz/engine/globals.c $(call files,harness/fuzz/targets,*.c) \
 	$(addprefix harness/fuzz/,catalog.c folder.c mutator.c operations.c reach.c session.c)
 FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/obj/%.o,$(FUZZED_SOURCES) $(JUDGE_SOURCES))
