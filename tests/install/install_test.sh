@@ -3,6 +3,10 @@
 
 unset BUILD MAKEFLAGS MAKELEVEL
 
+# Bare tests say nothing when they fail.
+set -E
+trap 'echo "line $LINENO: $BASH_COMMAND" >&2' ERR
+
 # use PREFIX, with pkg-config and the loader already pointed there.
 use() {
     local examples=$1/share/nandrig/examples
