@@ -2,6 +2,7 @@
 # Installs from a clone and from the package, removes the clone, and uses what was installed.
 
 unset BUILD MAKEFLAGS MAKELEVEL
+unset -f nandrig
 
 # Bare tests say nothing when they fail.
 set -E
@@ -12,20 +13,20 @@ use() {
     local examples=$1/share/nandrig/examples
     PATH=$1/bin:$PATH
     [ "$(type -P nandrig)" = "$1/bin/nandrig" ]
-    exits 0 command nandrig conform --part F50L4G41XB
-    exits 0 command nandrig project --part F50L4G41XB
-    exits 0 command nandrig run "$examples/lifetime.lua" --part F50L4G41XB
-    exits 0 command nandrig replay "$1/share/nandrig/corpora/ecc"
+    exits 0 nandrig conform --part F50L4G41XB
+    exits 0 nandrig project --part F50L4G41XB
+    exits 0 nandrig run "$examples/lifetime.lua" --part F50L4G41XB
+    exits 0 nandrig replay "$1/share/nandrig/corpora/ecc"
     if [ -d "$1/libexec/nandrig" ]; then
-        exits 0 command nandrig fuzz --only bus-spinand --time 4s --jobs 2
+        exits 0 nandrig fuzz --only bus-spinand --time 4s --jobs 2
     else
-        exits 2 command nandrig fuzz
+        exits 2 nandrig fuzz
         has stderr 'make fuzzers'
     fi
 
     cp -r "$examples" examples
     exits 0 make -C examples
-    exits 0 command nandrig qualify --target examples/spinand_driver.so --part F50L4G41XB
+    exits 0 nandrig qualify --target examples/spinand_driver.so --part F50L4G41XB
     exits 0 examples/linked_test
     ldd examples/linked_test >libraries
     has libraries "libnandrig.so.0 => $1/lib"
