@@ -39,3 +39,12 @@ test_every_flag_on_a_command_line_exists() {
     done
     [ "$flags" -gt 30 ]
 }
+
+test_the_finding_in_the_readme_is_as_it_prints() {
+    # shellcheck disable=SC2016 # The dollar is sed's.
+    local finding='/^FAIL  powercut: /,${p; /reproduce:/q}'
+    sed -n "$finding" "$ROOT/README.md" >shown
+    ln -s "$BUILD" build
+    exits 1 sh -c "$(sed -n 's/^ *reproduce: //p' shown)"
+    sed -n "$finding" stdout | diff shown -
+}
