@@ -125,7 +125,8 @@ static nr_status load_image(nr_options *options, nr_error *error)
                                 "%s does not go with --image, whose chip has its own", settled[i]);
         }
     }
-    const nr_status status = nr_image_read(options->image_path, &options->image, error);
+    const nr_status status = nr_image_read_with_checksum(options->image_path, &options->image,
+                                                         &options->image_checksum, error);
     if (status != NR_OK) {
         return status;
     }

@@ -77,6 +77,7 @@ typedef struct nr_options {
     const char *out;
     const char *image_path;
     nr_chip *image; /* NULL unless given; it sets `part` and `timing` */
+    uint32_t image_checksum;
     nr_shard shard;
     json_t *shard_facts; /* a command adds to these two, as nr_shard_file describes them */
     json_t *shard_detail;

@@ -7,6 +7,7 @@
 
 typedef struct own_flags {
     const char *target;
+    const char *image;
     bool in_process;
     double hang_seconds;
     nr_block_range blocks;
@@ -16,6 +17,8 @@ typedef struct own_flags {
 static const nr_flag flags[] = {
     {"--target", "FILE.so", NULL, "your store, or ref (default: the build that failed)",
      nr_flag_string, offsetof(own_flags, target)},
+    {"--image", "FILE", NULL, "where the finding's image is, if it has moved", nr_flag_string,
+     offsetof(own_flags, image)},
     {"--in-process", NULL, NULL, "start no other process, for a debugger", nr_flag_switch,
      offsetof(own_flags, in_process)},
     {"--hang-time", "TIME", "2s", "processor time with no use of the flash", nr_flag_duration,
@@ -34,6 +37,7 @@ static void add_check(const nr_options *options, const nr_replay *replay, const 
     nr_options_begin_repeat(options, &command);
     nr_command_path(&command, options->operands[0]);
     nr_options_repeat(options, "--target", &command);
+    nr_options_repeat(options, "--image", &command);
     nr_options_repeat(options, "--hang-time", &command);
     nr_result_check check = {
         .suite = NR_POWERCUT_SUITE,
@@ -62,7 +66,7 @@ static nr_exit play(const nr_options *options, const nr_replay *replay, const ch
         return exit_status;
     }
     nr_result_set(result, "part", "%s", nr_part_describe(replay->setup.part)->name);
-    nr_result_set(result, "profile", "%s", replay->profile);
+    nr_result_set(result, "profile", "%s", replay->chip.origin.profile);
     nr_result_set(result, "seed", "%" PRIu64, replay->setup.seed);
     nr_result_set(result, "target", "%s", target);
 
@@ -104,6 +108,9 @@ static nr_exit run_replay(const nr_options *options)
 {
     const own_flags *own = options->own;
     if (nr_is_fuzz_operand(options->operands[0])) {
+        if (own->image) {
+            return nr_complain(NR_EXIT_USAGE, "--image does not go with fuzz inputs");
+        }
         const nr_fuzz_replay how = {.in_process = own->in_process, .sanitizers = own->sanitizers};
         return nr_replay_fuzz_inputs(options, own->target, own->blocks, how);
     }
@@ -119,7 +126,7 @@ static nr_exit run_replay(const nr_options *options)
     nr_error error;
     nr_replay replay;
     nr_loaded_target target;
-    nr_status status = nr_replay_read(options->operands[0], &replay, &error);
+    nr_status status = nr_replay_read(options->operands[0], own->image, &replay, &error);
     if (status == NR_OK) {
         status = load_target(options, &replay, &target, &error);
     }

@@ -4,6 +4,7 @@
 #include "input/part_file.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <nandrig/inject.h>
 #include <nandrig/internal/file.h>
 #include <nandrig/internal/image.h>
@@ -17,11 +18,19 @@ typedef struct reading {
     FILE *stream;
     nr_status defined;
     nr_error *error;
+    uint32_t last_word;
 } reading;
 
 static size_t read_stream(void *context, void *bytes, size_t count)
 {
-    return fread(bytes, 1, count, ((reading *)context)->stream);
+    reading *from = context;
+    const size_t given = fread(bytes, 1, count, from->stream);
+    const size_t word_bytes = sizeof from->last_word;
+    for (size_t i = given > word_bytes ? given - word_bytes : 0; i < given; i++) {
+        const uint32_t byte = ((const uint8_t *)bytes)[i];
+        from->last_word = from->last_word >> CHAR_BIT | byte << (word_bytes - 1) * CHAR_BIT;
+    }
+    return given;
 }
 
 static const nr_part *define(void *context, const nr_part_definition *definition)
@@ -49,6 +58,13 @@ bool nr_is_image_file(const char *path)
 
 nr_status nr_image_read(const char *path, nr_chip **chip, nr_error *error)
 {
+    uint32_t checksum = 0;
+    return nr_image_read_with_checksum(path, chip, &checksum, error);
+}
+
+nr_status nr_image_read_with_checksum(const char *path, nr_chip **chip, uint32_t *checksum,
+                                      nr_error *error)
+{
     *chip = NULL;
     FILE *stream = fopen(path, "rb");
     if (stream == NULL) {
@@ -68,6 +84,7 @@ nr_status nr_image_read(const char *path, nr_chip **chip, nr_error *error)
         nr_error_set(error, status, "%s: %s", path, reason.text);
     }
     fclose(stream);
+    *checksum = from.last_word;
     return status;
 }
 

@@ -7,6 +7,9 @@
 
 /* The caller closes the chip. Fails as nr_image_load() does, or with NR_ERR_IO. */
 nr_status nr_image_read(const char *path, nr_chip **chip, nr_error *error);
+/* Also gives the file's last checksum, which covers all of it. */
+nr_status nr_image_read_with_checksum(const char *path, nr_chip **chip, uint32_t *checksum,
+                                      nr_error *error);
 
 /* Whole or not at all, as nr_file_write(). */
 nr_status nr_image_write(const char *path, const nr_chip *chip, nr_error *error);

@@ -50,10 +50,15 @@ const char *nr_timing_name(nr_timing timing)
     return timing_names[timing];
 }
 
+bool nr_is_profile_path(const char *name)
+{
+    return strpbrk(name, "./") != NULL;
+}
+
 static nr_status build_profile(const nr_part *part, const char *name, nr_profile_file *file,
                                nr_error *error)
 {
-    if (strpbrk(name, "./") != NULL) {
+    if (nr_is_profile_path(name)) {
         return nr_profile_file_load(name, part, file, error);
     }
     return nr_profile_file_builtin(part, name, file, error);

@@ -15,8 +15,9 @@ nr_status nr_lookup_part(const char *name, const nr_part **part, nr_error *error
 nr_status nr_lookup_timing(const char *name, nr_timing *timing, nr_error *error);
 const char *nr_timing_name(nr_timing timing);
 
-/* A name with a dot or a slash in it is a file. The profile is built once for each part and name,
- * and lasts as long as the process. */
+/* A name with a dot or a slash in it is a file. */
+bool nr_is_profile_path(const char *name);
+/* The profile is built once for each part and name, and lasts as long as the process. */
 nr_status nr_lookup_profile(const nr_part *part, const char *name, const nr_profile **profile,
                             nr_error *error);
 /* The same, with what else a file says, such as a fit's uncertainty. */

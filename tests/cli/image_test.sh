@@ -152,7 +152,15 @@ END
     local replay
     replay=$(sed -n 's/^Replay: //p' stdout | head -n 1)
     exits 1 sh -c "$replay"
-    rm c.img
+    json "$(find out/replays -type f | head -n 1)" \
+        ".image_checksum == \"$(tail -c 4 c.img | od -An -tx4 --endian=little | tr -d ' ')\""
+
+    mv c.img moved.img
     exits 2 sh -c "$replay"
     has stderr 'cannot read c.img'
+    exits 1 sh -c "$replay --image moved.img"
+    has stdout '--image moved.img'
+    exits 0 nandrig image age moved.img --time 1h --temperature 25C --to c.img
+    exits 2 sh -c "$replay"
+    has stderr 'c.img is not the image that this was saved for'
 }

@@ -12,6 +12,33 @@ test_version_1_is_read() {
     exits 0 nandrig replay "$SAMPLE" --target ref
 }
 
+test_version_1_is_read_with_the_files_that_it_carries() {
+    exits 1 nandrig replay "${SAMPLE%.json}-own.json" --target "$NAIVE"
+    has stdout "part chip.json, profile cells.json"
+}
+
+# The store fails only for the profile's bit errors, and in blocks that the part's base lacks.
+test_a_replay_does_not_depend_on_its_part_and_profile_files() {
+    local profile='"format": "nandrig-profile", "version": 1, "source": "a test", "base": "ideal"'
+    echo '{"format": "nandrig-part", "version": 1, "base": "F50L4G41XB",
+        "geometry": {"blocks": 4096}}' >chip.json
+    echo "{$profile, \"parameters\": {\"floor_rber\": 0.01}}" >cells.json
+    exits 1 nandrig powercut --target ref --part chip.json --profile cells.json --blocks 3000:3012 \
+        --cuts 1
+    mkdir elsewhere
+    mv "$(find out/replays -type f | head -n 1)" elsewhere/saved.json
+    exits 1 nandrig replay elsewhere/saved.json --out first
+
+    nandrig parts --show F50L4G41XB >chip.json
+    echo "{$profile}" >cells.json
+    exits 1 nandrig replay elsewhere/saved.json --out second
+    cmp first/result.json second/result.json
+    cd elsewhere || return
+    exits 1 nandrig replay saved.json
+    jq '.profile_file.parameters.floor_rber = 0' saved.json >edited.json
+    exits 0 nandrig replay edited.json
+}
+
 test_a_file_cannot_choose_code_to_run() {
     cp "$NAIVE" naive_store.so
     exits 2 nandrig replay "$SAMPLE"
@@ -34,6 +61,12 @@ test_a_bad_file_is_refused_with_its_cause() {
 .steps[9].block = 2048|"block" must be
 .blocks = 2041|"blocks" must be
 .part = "F50"|there is no part
+.part = "chip.json"|there is no part
+.profile = "cells.json"|there is no profile
+.part_file = "chip.json"|"part_file" must be an object
+.profile_file = {format: "nandrig-profile", version: 2}|version 2
+.image = "c.img"|"part" does not go with "image"
+del(.part, .profile, .timing) + {image: "c.img"}|"image_checksum" must be text
 del(.seed)|"seed" must be
 END
 }

@@ -122,9 +122,7 @@ static nr_status save(const finding *self, nr_error *error)
     const nr_powercut_options *options = self->options;
     nr_replay replay = {
         .target = options->target_name,
-        .part = options->part_name,
-        .profile = options->profile_name,
-        .image = options->image_name,
+        .chip.origin = options->origin,
         .finding = nr_cause_describe(self->cause)->id,
         .setup = options->setup,
         .scenario = self->scenario,

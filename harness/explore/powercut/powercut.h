@@ -2,6 +2,7 @@
 #ifndef EXPLORE_POWERCUT_POWERCUT_H
 #define EXPLORE_POWERCUT_POWERCUT_H
 
+#include "explore/powercut/replay_chip.h"
 #include "explore/workload/board.h"
 #include "lua/campaign.h"
 #include "pool/shard.h"
@@ -19,11 +20,9 @@ typedef struct nr_sweep_outcome nr_sweep_outcome;
 
 typedef struct nr_powercut_options {
     nr_board_setup setup;
-    /* As a command line would give them, for the replay files. */
+    /* For the replay files. */
     const char *target_name;
-    const char *part_name;
-    const char *profile_name;
-    const char *image_name; /* NULL for a new chip */
+    nr_chip_origin origin;
 
     const nr_script *workload; /* NULL for the seeded one */
     uint64_t steps;            /* of the seeded one; 0 until garbage collection has begun */

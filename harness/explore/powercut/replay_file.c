@@ -1,8 +1,6 @@
 #include "explore/powercut/replay_file.h"
 
-#include "input/image_file.h"
 #include "input/json_keys.h"
-#include "input/lookup.h"
 #include "input/suggest.h"
 
 #include <inttypes.h>
@@ -59,19 +57,6 @@ static void add_step(nr_text *text, nr_step step)
     nr_text_add(text, "}");
 }
 
-static void add_string(nr_text *text, const char *key, const char *value)
-{
-    nr_text valid = {0};
-    nr_text_add_utf8(&valid, value);
-    json_t *string = json_string(nr_text_string(&valid));
-    char *quoted = json_dumps(string, JSON_ENCODE_ANY);
-    nr_text_printf(text, "  \"%s\": %s,\n", key, quoted ? quoted : "");
-    text->failed |= valid.failed || !quoted;
-    free(quoted);
-    json_decref(string);
-    nr_text_free(&valid);
-}
-
 /* Laid out by hand, for one step on a line. */
 nr_status nr_replay_write(const char *path, const nr_replay *replay, nr_error *error)
 {
@@ -79,20 +64,14 @@ nr_status nr_replay_write(const char *path, const nr_replay *replay, nr_error *e
     const bool is_file = setup->target->path[0] != '\0';
     nr_text text = {0};
     nr_text_printf(&text, "{\n  \"format\": \"" FORMAT "\",\n  \"version\": %d,\n", VERSION);
-    add_string(&text, "finding", replay->finding);
-    add_string(&text, "target", is_file ? setup->target->path : replay->target);
+    nr_replay_add_string(&text, "finding", replay->finding);
+    nr_replay_add_string(&text, "target", is_file ? setup->target->path : replay->target);
     if (is_file) {
         char stamp[STAMP_BYTES];
         make_stamp(&setup->target->file, stamp);
-        add_string(&text, "target_stamp", stamp);
+        nr_replay_add_string(&text, "target_stamp", stamp);
     }
-    if (replay->image) {
-        add_string(&text, "image", replay->image);
-    } else {
-        add_string(&text, "part", replay->part);
-        add_string(&text, "profile", replay->profile);
-        add_string(&text, "timing", nr_timing_name(setup->timing));
-    }
+    nr_replay_chip_write(&text, &replay->chip.origin, setup);
     nr_text_printf(&text,
                    "  \"seed\": %" PRIu64 ",\n  \"first_block\": %" PRIu32
                    ",\n  \"blocks\": %" PRIu32 ",\n  \"wear\": %" PRIu32 ",\n  \"steps\": [\n",
@@ -129,11 +108,11 @@ static uint64_t read_number(reader *from, const char *key, uint64_t low, uint64_
 
 static const char *read_string(reader *from, const char *key, bool required)
 {
-    const json_t *value = json_object_get(from->object, key);
-    if (from->status == NR_OK && (value || required) && !json_is_string(value)) {
-        from->status = nr_error_set(from->error, NR_ERR_CORRUPT, "\"%s\" must be text", key);
+    const char *text = "";
+    if (from->status == NR_OK && (required || json_object_get(from->object, key))) {
+        from->status = nr_replay_read_string(from->object, key, &text, from->error);
     }
-    return json_is_string(value) ? json_string_value(value) : "";
+    return text;
 }
 
 static nr_step_kind read_kind(reader *from)
@@ -199,58 +178,20 @@ static nr_status read_steps(const json_t *list, nr_replay *replay, nr_error *err
     return NR_OK;
 }
 
-static nr_status read_new_chip(reader *from, nr_replay *replay)
+static nr_status read_root(nr_replay *replay, const char *image, nr_error *error)
 {
-    nr_board_setup *setup = &replay->setup;
-    replay->part = read_string(from, "part", true);
-    replay->profile = read_string(from, "profile", true);
-    const char *timing = read_string(from, "timing", true);
-    nr_status status = from->status;
-    if (status == NR_OK) {
-        status = nr_lookup_timing(timing, &setup->timing, from->error);
-    }
-    if (status == NR_OK) {
-        status = nr_lookup_part(replay->part, &setup->part, from->error);
-    }
-    if (status == NR_OK) {
-        status = nr_lookup_profile(setup->part, replay->profile, &setup->profile, from->error);
-    }
-    return status;
-}
-
-static nr_status read_image(reader *from, nr_replay *replay)
-{
-    static const char *const settled[] = {"part", "profile", "timing"};
-    replay->image = read_string(from, "image", true);
-    nr_status status = from->status;
-    for (size_t i = 0; i < sizeof settled / sizeof settled[0] && status == NR_OK; i++) {
-        if (json_object_get(from->object, settled[i])) {
-            status = nr_error_set(from->error, NR_ERR_CORRUPT, "\"%s\" does not go with \"image\"",
-                                  settled[i]);
-        }
-    }
-    if (status == NR_OK) {
-        status = nr_image_read(replay->image, &replay->chip, from->error);
-    }
-    if (status == NR_OK) {
-        status = nr_board_start_from(&replay->setup, replay->chip, &replay->start, from->error);
-        replay->profile = nr_profile_name(replay->setup.profile);
-    }
-    return status;
-}
-
-static nr_status read_root(nr_replay *replay, nr_error *error)
-{
-    static const char *const keys[] = {"format", "version", "finding", "target", "target_stamp",
-                                       "part",   "profile", "timing",  "seed",   "first_block",
-                                       "blocks", "wear",    "steps",   "image",  NULL};
+    static const char *const keys[] = {
+        "format",  "version", "finding",        "target",      "target_stamp", "part",
+        "profile", "timing",  "seed",           "first_block", "blocks",       "wear",
+        "steps",   "image",   "image_checksum", "part_file",   "profile_file", NULL};
     nr_board_setup *setup = &replay->setup;
     reader from = {replay->root, nr_json_known_keys(replay->root, keys, error), error};
     replay->finding = read_string(&from, "finding", false);
     replay->target = read_string(&from, "target", true);
     replay->target_stamp = read_string(&from, "target_stamp", false);
-    from.status = json_object_get(replay->root, "image") ? read_image(&from, replay)
-                                                         : read_new_chip(&from, replay);
+    if (from.status == NR_OK) {
+        from.status = nr_replay_chip_read(replay->root, image, &replay->chip, setup, error);
+    }
     if (from.status != NR_OK) {
         return from.status;
     }
@@ -263,8 +204,8 @@ static nr_status read_root(nr_replay *replay, nr_error *error)
                                 : read_steps(json_object_get(replay->root, "steps"), replay, error);
 }
 
-nr_status nr_replay_parse(const char *name, const void *bytes, size_t count, nr_replay *replay,
-                          nr_error *error)
+nr_status nr_replay_parse(const char *name, const void *bytes, size_t count, const char *image,
+                          nr_replay *replay, nr_error *error)
 {
     *replay = (nr_replay){0};
     nr_status status =
@@ -273,17 +214,17 @@ nr_status nr_replay_parse(const char *name, const void *bytes, size_t count, nr_
         return status;
     }
     nr_error cause;
-    status = read_root(replay, &cause);
+    status = read_root(replay, image, &cause);
     return status == NR_OK ? NR_OK : nr_error_set(error, status, "%s: %s", name, cause.message);
 }
 
-nr_status nr_replay_read(const char *path, nr_replay *replay, nr_error *error)
+nr_status nr_replay_read(const char *path, const char *image, nr_replay *replay, nr_error *error)
 {
     *replay = (nr_replay){0};
     nr_text bytes;
     nr_status status = nr_file_read(path, LARGEST_BYTES, &bytes, error);
     if (status == NR_OK) {
-        status = nr_replay_parse(path, bytes.bytes, bytes.length, replay, error);
+        status = nr_replay_parse(path, bytes.bytes, bytes.length, image, replay, error);
     }
     nr_text_free(&bytes);
     return status;
@@ -293,7 +234,6 @@ void nr_replay_free(nr_replay *replay)
 {
     free(replay->scenario.steps);
     json_decref(replay->root);
-    nr_snapshot_free(replay->start);
-    nr_chip_close(replay->chip);
+    nr_replay_chip_free(&replay->chip);
     *replay = (nr_replay){0};
 }

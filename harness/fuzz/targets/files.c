@@ -66,13 +66,13 @@ static nr_status read_readings(nr_fuzz_file *input)
 
 static nr_status read_replay(nr_fuzz_file *input)
 {
-    /* It may name a part or a profile by its path, and no file outside the input is to be read. */
+    /* It may name an image by its path, and no file outside the input is to be read. */
     if (memchr(input->bytes, '/', input->count) || memchr(input->bytes, '\\', input->count)) {
         return NR_OK;
     }
     nr_replay replay;
-    const nr_status status =
-        nr_replay_parse(NR_FUZZ_FILE_NAME, input->bytes, input->count, &replay, &input->error);
+    const nr_status status = nr_replay_parse(NR_FUZZ_FILE_NAME, input->bytes, input->count, NULL,
+                                             &replay, &input->error);
     nr_replay_free(&replay);
     return status;
 }
