@@ -35,7 +35,7 @@ static nr_status make_buffers(nr_flash *flash)
     if (!is_possible(&flash->info)) {
         return NR_ERR_DEVICE;
     }
-    flash->data = malloc((size_t)flash->info.page_bytes + flash->info.meta_bytes);
+    flash->data = malloc((size_t)flash->info.page_bytes + flash->info.spare_bytes);
     if (!flash->data) {
         return NR_ERR_MEMORY;
     }

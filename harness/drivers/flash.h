@@ -23,7 +23,7 @@ struct nr_flash {
     nr_flash_driver driver;
     void *self;
     nr_flash_info info;
-    /* For the calls that are made of other calls. */
+    /* For the calls that are made of other calls. `data` has room for a raw page, over `meta`. */
     uint8_t *data;
     uint8_t *meta;
     nr_flash_watcher *watcher; /* may be NULL */

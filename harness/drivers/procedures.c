@@ -4,6 +4,11 @@
 
 #include <string.h>
 
+enum {
+    /* Parity that has been programmed has about six zeros for each bit that it corrects. */
+    BLANK_ZEROS_PER_ECC_BIT = 3
+};
+
 nr_status nr_flash_read_bytes(nr_flash *flash, uint32_t block, uint32_t page, size_t offset,
                               size_t count, uint8_t *bytes)
 {
@@ -67,6 +72,49 @@ nr_status nr_flash_program_run(nr_flash *flash, uint32_t block, uint32_t page, u
     return status;
 }
 
+static bool has_few_zeros(const nr_flash *flash, const uint8_t *cells, size_t count)
+{
+    uint64_t zeros = 0;
+    for (size_t i = 0; i < count; i++) {
+        zeros += (uint64_t)__builtin_popcount((uint8_t)~cells[i]);
+    }
+    return zeros <= (uint64_t)BLANK_ZEROS_PER_ECC_BIT * flash->info.ecc_bits;
+}
+
+/* Read disturb takes a blank page past ECC before the data beside it. */
+static nr_status check_blank(nr_flash *flash, uint32_t block, uint32_t page)
+{
+    const nr_flash_info *info = &flash->info;
+    if (!flash->driver.read_raw || info->sector_bytes == 0) {
+        return NR_ERR_ECC;
+    }
+    const nr_status status = nr_flash_read_raw(flash, block, page, flash->data);
+    if (status != NR_OK) {
+        return status;
+    }
+    bool is_blank = has_few_zeros(flash, flash->data + info->page_bytes, info->spare_bytes);
+    for (size_t at = 0; at < info->page_bytes && is_blank; at += info->sector_bytes) {
+        const size_t left = info->page_bytes - at;
+        is_blank = has_few_zeros(flash, flash->data + at,
+                                 left < info->sector_bytes ? left : info->sector_bytes);
+    }
+    return is_blank ? NR_OK : NR_ERR_ECC;
+}
+
+/* Reads a page into the flash's buffers. */
+static nr_status fetch(nr_flash *flash, uint32_t block, uint32_t page, bool *erased)
+{
+    nr_read_result found = {.size = sizeof found};
+    nr_status status = nr_flash_read(flash, block, page, flash->data, flash->meta, &found);
+    if (status == NR_ERR_ECC) {
+        status = check_blank(flash, block, page);
+        found.erased = status == NR_OK;
+        memset(flash->data, UINT8_MAX, (size_t)flash->info.page_bytes + flash->info.meta_bytes);
+    }
+    *erased = found.erased;
+    return status;
+}
+
 /* Erases `to_block`, and copies the pages below `end` into it, corrected by the host. One that
  * reads as erased is programmed too: it may hold data of all FFh, and on MLC its paired page needs
  * it. */
@@ -74,7 +122,8 @@ static nr_status move_pages(nr_flash *flash, uint32_t block, uint32_t end, uint3
 {
     nr_status status = block == to_block ? NR_ERR_ARGUMENT : nr_flash_erase(flash, to_block);
     for (uint32_t page = 0; page < end && status == NR_OK; page++) {
-        status = nr_flash_read(flash, block, page, flash->data, flash->meta, NULL);
+        bool erased = false;
+        status = fetch(flash, block, page, &erased);
         if (status == NR_OK) {
             status = nr_flash_program(flash, to_block, page, flash->data, flash->meta);
         }
@@ -86,9 +135,9 @@ static nr_status move_pages(nr_flash *flash, uint32_t block, uint32_t end, uint3
 static nr_status find_end(nr_flash *flash, uint32_t block, uint32_t *end)
 {
     for (*end = flash->info.pages_per_block; *end > 0; --*end) {
-        nr_read_result found = {.size = sizeof found};
-        const nr_status status = nr_flash_read(flash, block, *end - 1, flash->data, NULL, &found);
-        if (!found.erased) {
+        bool erased = false;
+        const nr_status status = fetch(flash, block, *end - 1, &erased);
+        if (!erased) {
             return status == NR_ERR_ECC ? NR_OK : status;
         }
     }

@@ -141,7 +141,10 @@ nr_status nr_flash_replace(nr_flash *flash, uint32_t block, uint32_t page, uint3
                            const uint8_t *data, const uint8_t *meta);
 
 /* Erases `to_block`, and copies `block` to the same places there, corrected, up to its last
- * programmed page. `block` is left as it was. A lost page stops it, with NR_ERR_ECC. */
+ * programmed page. `block` is left as it was. A lost page stops it, with NR_ERR_ECC.
+ *
+ * Here and in nr_flash_replace(), if the driver has read_raw, a page that fails its ECC is taken as
+ * blank when no sector, nor the spare area, has more than 3 * ecc_bits zeros. */
 nr_status nr_flash_refresh(nr_flash *flash, uint32_t block, uint32_t to_block);
 
 #ifdef __cplusplus

@@ -2,6 +2,8 @@
 #include "support/chips.h"
 #include "support/unit.h"
 
+#include <string.h>
+
 static nr_flash_driver minimal_driver(const nr_part *part)
 {
     const nr_flash_driver *full = nr_reference_driver(part);
@@ -68,6 +70,38 @@ TEST(flash, replacement_survives_a_failing_spare)
         CHECK_EQUAL(nr_flash_replace(flash, 10, 1, 12, data, NULL), NR_OK);
         CHECK(nr_flash_is_bad(flash, 10, &bad) == NR_OK && bad);
         CHECK(holds_tagged(flash, 12, 0, 1) && holds_tagged(flash, 12, 1, 2));
+        nr_flash_close(flash);
+        nr_chip_close(chip);
+    }
+}
+
+static void flip_run(nr_chip *chip, uint32_t block, uint32_t page, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        CHECK_EQUAL(nr_inject_flip(chip, block, page, 8 + i, 0), NR_OK);
+    }
+}
+
+TEST(flash, a_refresh_tells_a_disturbed_blank_page_from_a_lost_one)
+{
+    const nr_part *part;
+    FOR_EACH_PART (part) {
+        nr_chip *chip = open_chip(part, "ideal", 1);
+        nr_flash *flash = open_flash(chip);
+        const uint32_t too_many = nr_flash_describe(flash)->ecc_bits + 1;
+        uint8_t data[PAGE_ROOM];
+        CHECK_EQUAL(program_tagged(flash, 10, 0, 1), NR_OK);
+        flip_run(chip, 10, 5, too_many);
+        CHECK_EQUAL(nr_flash_read(flash, 10, 5, data, NULL, NULL), NR_ERR_ECC);
+        CHECK_EQUAL(nr_flash_refresh(flash, 10, 11), NR_OK);
+        CHECK(holds_tagged(flash, 11, 0, 1));
+
+        /* The least that a page can hold: one zero. */
+        memset(data, 0xFF, sizeof data);
+        data[1] = 0xFE;
+        CHECK_EQUAL(nr_flash_program(flash, 11, 1, data, NULL), NR_OK);
+        flip_run(chip, 11, 1, too_many);
+        CHECK_EQUAL(nr_flash_refresh(flash, 11, 12), NR_ERR_ECC);
         nr_flash_close(flash);
         nr_chip_close(chip);
     }
