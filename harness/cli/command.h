@@ -56,8 +56,9 @@ nr_result *nr_judging_begin(const nr_options *options, nr_exit *status);
  * and returns the exit status. `preface`, if not NULL, prints what goes before the summary. */
 typedef nr_status nr_preface(const nr_result *result, FILE *stream, nr_error *error);
 nr_exit nr_judging_finish(const nr_options *options, nr_result *result, nr_preface *preface);
-/* The same, with the command's own page as index.html. */
-nr_exit nr_judging_finish_with_page(const nr_options *options, nr_result *result,
-                                    const nr_text *page);
+/* The same, with the command's own page as index.html, which it frees too. Unless `failure` is
+ * NULL, the command could not write its own files, and this only complains of that. */
+nr_exit nr_judging_finish_with_page(const nr_options *options, nr_result *result, nr_text *page,
+                                    const nr_error *failure);
 
 #endif

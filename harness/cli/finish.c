@@ -163,8 +163,14 @@ nr_exit nr_judging_finish(const nr_options *options, nr_result *result, nr_prefa
     return finish(options, result, preface, NULL);
 }
 
-nr_exit nr_judging_finish_with_page(const nr_options *options, nr_result *result,
-                                    const nr_text *page)
+nr_exit nr_judging_finish_with_page(const nr_options *options, nr_result *result, nr_text *page,
+                                    const nr_error *failure)
 {
-    return finish(options, result, NULL, page);
+    if (failure != NULL) {
+        nr_result_free(result);
+    }
+    const nr_exit status = failure != NULL ? nr_complain(NR_EXIT_BROKEN, "%s", failure->message)
+                                           : finish(options, result, NULL, page);
+    nr_text_free(page);
+    return status;
 }

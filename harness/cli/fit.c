@@ -130,15 +130,9 @@ static nr_exit report(const nr_options *options, const nr_readings *readings,
                          fit->profile.source);
     nr_error error;
     nr_text page = {0};
-    if (write_profile(options, base, fit, name, &error) == NR_OK &&
-        nr_fit_write(fit, result, options->out, &page, &error) == NR_OK) {
-        status = nr_judging_finish_with_page(options, result, &page);
-    } else {
-        nr_result_free(result);
-        status = nr_complain(NR_EXIT_BROKEN, "%s", error.message);
-    }
-    nr_text_free(&page);
-    return status;
+    const bool written = write_profile(options, base, fit, name, &error) == NR_OK &&
+                         nr_fit_write(fit, result, options->out, &page, &error) == NR_OK;
+    return nr_judging_finish_with_page(options, result, &page, written ? NULL : &error);
 }
 
 static nr_exit run_fit(const nr_options *options)

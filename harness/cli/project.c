@@ -191,15 +191,9 @@ static nr_exit report(const nr_options *options, nr_projection *const *projectio
 
     nr_error error;
     nr_text page = {0};
-    nr_exit status;
-    if (nr_projections_write(projections, count, result, options->out, &page, &error) == NR_OK) {
-        status = nr_judging_finish_with_page(options, result, &page);
-    } else {
-        nr_result_free(result);
-        status = nr_complain(NR_EXIT_BROKEN, "%s", error.message);
-    }
-    nr_text_free(&page);
-    return status;
+    const bool written =
+        nr_projections_write(projections, count, result, options->out, &page, &error) == NR_OK;
+    return nr_judging_finish_with_page(options, result, &page, written ? NULL : &error);
 }
 
 static nr_exit run_project(const nr_options *options)

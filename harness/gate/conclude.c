@@ -55,13 +55,8 @@ static nr_status write_extras(const char *folder, const nr_judge *judge, bool is
 nr_exit nr_gate_finish(const nr_options *options, nr_judge *judge, bool is_whole)
 {
     nr_error error;
-    if (write_extras(options->out, judge, is_whole, &error) != NR_OK) {
-        nr_result_free(judge->result);
-        return nr_complain(NR_EXIT_BROKEN, "%s", error.message);
-    }
+    const bool written = write_extras(options->out, judge, is_whole, &error) == NR_OK;
     nr_text page = {0};
     nr_gate_page(&page, judge->result);
-    const nr_exit status = nr_judging_finish_with_page(options, judge->result, &page);
-    nr_text_free(&page);
-    return status;
+    return nr_judging_finish_with_page(options, judge->result, &page, written ? NULL : &error);
 }
