@@ -1,10 +1,14 @@
 # shellcheck shell=bash
 # Bash completion for nandrig. It asks the program, so it knows every command, flag and part.
 
+_nandrig_commands() {
+    "$1" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p'
+}
+
 _nandrig_choices() {
     local program=$1 current=$2 previous=$3
     if [ "$COMP_CWORD" -eq 1 ]; then
-        "$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p'
+        _nandrig_commands "$program"
         echo --help --version
     elif [ "$previous" = --part ]; then
         "$program" parts | sed -n 's/^\([A-Z][^ ]*\) (.*/\1/p'

@@ -1,9 +1,11 @@
-#!/bin/sh
+#!/bin/bash
 # Usage: manual.sh PROGRAM
 # Prints the manual page. It is made from the program's own help, so the two cannot differ.
 set -eu
 
 program=$1
+# shellcheck source=harness/cli/completion.sh
+. "$(dirname "$0")/../cli/completion.sh"
 
 # Help is laid out in columns, which .nf keeps.
 verbatim() {
@@ -28,7 +30,7 @@ Data files never run anything.
 .SH COMMANDS
 END
 
-for command in $("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p'); do
+for command in $(_nandrig_commands "$program"); do
     echo ".SS $command"
     "$program" "$command" --help | verbatim
 done

@@ -1,8 +1,11 @@
 # shellcheck shell=bash
 # Help, suggestions and refusals that all commands share.
 
+# shellcheck source=harness/cli/completion.sh
+. "$ROOT/harness/cli/completion.sh"
+
 commands() {
-    nandrig --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p'
+    _nandrig_commands nandrig
 }
 
 test_every_command_has_help_with_an_example() {
