@@ -174,13 +174,26 @@ static bool note_for_merge(const session *self)
                       nr_shard_note(detail, "reproduce", nr_text_string(&self->reproduce))));
 }
 
+static bool seal_runs(const session *self)
+{
+    bool sealed = true;
+    for (size_t i = 0; i < self->gate.run_count; i++) {
+        nr_shard share;
+        if (nr_gate_run_share(&self->gate, i, self->options->shard, &share)) {
+            sealed &= nr_gate_run_seal(self->options->shard_detail, self->options->out,
+                                       &self->gate.runs[i], share);
+        }
+    }
+    return sealed;
+}
+
 /* A shard with a broken run leaves no shard.json, and so is missing from the merge. */
 static nr_exit judge_shard(const session *self, nr_judge *judge)
 {
     nr_options options = *self->options;
     const bool noted = note_for_merge(self);
     const nr_exit trouble = carry_out_all(self, judge);
-    if (!noted || judge->failed) {
+    if (!noted || !seal_runs(self) || judge->failed) {
         nr_result_free(judge->result);
         return nr_complain(NR_EXIT_BROKEN, "out of memory");
     }
@@ -227,11 +240,10 @@ static nr_exit load_and_judge(session *self)
     if (status == NR_OK) {
         status = load_baseline(self, &error);
     }
-    if (status == NR_OK) {
-        status = nr_gate_remove_reports(self->options->out, &error);
-    }
-    if (status != NR_OK) {
-        return nr_refuse(status, &error);
+    /* Not before the baseline is read, which may be the last run's new-baseline.json. */
+    const nr_status removed = nr_gate_remove_reports(self->options->out, &error);
+    if (status != NR_OK || removed != NR_OK) {
+        return nr_refuse(status != NR_OK ? status : removed, &error);
     }
     nr_exit exit_status = NR_EXIT_BROKEN;
     nr_result *result = nr_judging_begin(self->options, &exit_status);

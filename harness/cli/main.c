@@ -1,5 +1,6 @@
 /* Finds the command, parses its flags and runs it. */
 #include "cli/command.h"
+#include "cli/shard.h"
 #include "input/suggest.h"
 
 #include <errno.h>
@@ -43,7 +44,9 @@ static nr_exit run_command(const nr_command *command, int argc, char **argv)
 
     nr_cpu_path path;
     nr_exit status = NR_EXIT_PASSED;
-    if (parsed != NR_OK) {
+    if (nr_shard_withdraw(&options, &error) != NR_OK) {
+        status = nr_complain(NR_EXIT_BROKEN, "%s", error.message);
+    } else if (parsed != NR_OK) {
         status = nr_refuse(parsed, &error);
     } else if (options.help) {
         nr_print_help(command, stdout);

@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static bool is_within(const char *inner, const char *outer)
 {
@@ -24,7 +25,9 @@ static nr_exit check_set(const nr_options *options, const nr_shard_set *set)
     const char *version = nr_result_view(set->files[0].record)->tool_version;
     if (strcmp(version, NR_TOOL_VERSION) != 0) {
         return nr_complain(NR_EXIT_USAGE,
-                           "%s is a shard of nandrig %s, and this is " NR_TOOL_VERSION,
+                           "%s is a shard of nandrig %s, and this is " NR_TOOL_VERSION
+                           ", which may share out and judge the work otherwise; merge with that "
+                           "release, or run the shards again with this one",
                            set->files[0].folder.bytes, version);
     }
     const nr_exit status = nr_prepare_out(options->out);
@@ -52,10 +55,23 @@ static nr_exit merge_set(const nr_options *options, const nr_shard_set *set)
     return nr_judging_finish(options, result, NULL);
 }
 
+/* Or a merge that is refused would leave an old pass. Its inputs keep their reports. */
+static nr_status remove_old_reports(const nr_options *options, nr_error *error)
+{
+    bool is_input = access(nr_path_of("%s/" NR_SHARD_FILE, options->out).text, F_OK) == 0;
+    for (size_t i = 0; i < options->operand_count; i++) {
+        is_input |= is_within(options->out, options->operands[i]);
+    }
+    return is_input ? NR_OK : nr_gate_remove_reports(options->out, error);
+}
+
 static nr_exit run_merge(const nr_options *options)
 {
-    nr_shard_set set;
     nr_error error;
+    if (remove_old_reports(options, &error) != NR_OK) {
+        return nr_complain(NR_EXIT_BROKEN, "%s", error.message);
+    }
+    nr_shard_set set;
     const nr_status loaded =
         nr_shard_set_load(options->operands, options->operand_count, &set, &error);
     nr_exit status = loaded == NR_OK ? check_set(options, &set) : nr_refuse(loaded, &error);

@@ -82,11 +82,12 @@ static nr_status take_flag(nr_options *options, size_t count, char *const *words
     return set_flag(options, index, value, error);
 }
 
+/* It reads on past the first mistake, so that a refused command still knows its --out. */
 static nr_status take_words(nr_options *options, size_t count, char *const *words, nr_error *error)
 {
     bool flags_ended = false;
     nr_status status = NR_OK;
-    for (size_t at = 0; at < count && status == NR_OK && !options->help; at++) {
+    for (size_t at = 0; at < count && !options->help; at++) {
         const char *word = words[at];
         if (flags_ended || word[0] != '-' || word[1] == '\0') {
             options->operands[options->operand_count++] = word;
@@ -94,8 +95,10 @@ static nr_status take_words(nr_options *options, size_t count, char *const *word
             flags_ended = true;
         } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
             options->help = true;
-        } else {
+        } else if (status == NR_OK) {
             status = take_flag(options, count, words, &at, error);
+        } else {
+            take_flag(options, count, words, &at, &(nr_error){{0}});
         }
     }
     return status;

@@ -45,7 +45,13 @@ nr_status nr_shard_begin(const nr_options *options, nr_error *error)
         !note_operands(options)) {
         return nr_error_set(error, NR_ERR_MEMORY, "out of memory");
     }
-    return nr_remove_report(options->out, NR_SHARD_FILE, error);
+    return NR_OK;
+}
+
+nr_status nr_shard_withdraw(const nr_options *options, nr_error *error)
+{
+    const bool is_shard = nr_options_typed(options, "--shard") != NULL && !options->help;
+    return is_shard ? nr_remove_report(options->out, NR_SHARD_FILE, error) : NR_OK;
 }
 
 nr_result *nr_shard_view(const nr_options *options, const nr_result *result)

@@ -4,6 +4,10 @@
 
 #include "cli/command.h"
 
+/* Removes an earlier run's shard.json, which a merge would take for this one's if this one were
+ * refused or killed. The options may be those of a failed parse. */
+nr_status nr_shard_withdraw(const nr_options *options, nr_error *error);
+
 /* Notes what must be the same in every shard: flags, operands, their files, and the program. */
 nr_status nr_shard_begin(const nr_options *options, nr_error *error);
 

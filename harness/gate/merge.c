@@ -4,6 +4,7 @@
 #include "gate/conclude.h"
 #include "gate/runs.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,6 +32,32 @@ static nr_status read_plan(merger *self, nr_error *error)
     }
     return nr_baseline_parse("the shards' baseline", baseline, strlen(baseline), &self->baseline,
                              error);
+}
+
+/* A folder that was copied in part over an older one holds runs that are not its shard's. */
+static nr_status check_seals(const merger *self, const nr_shard_file *file, nr_error *error)
+{
+    json_t *seals = json_object();
+    bool sealed = seals != NULL;
+    for (size_t i = 0; i < self->gate.run_count && sealed; i++) {
+        nr_shard share;
+        if (nr_gate_run_share(&self->gate, i, file->shard, &share)) {
+            sealed = nr_gate_run_seal(seals, file->folder.bytes, &self->gate.runs[i], share);
+        }
+    }
+    nr_status status = sealed ? NR_OK : nr_error_set(error, NR_ERR_MEMORY, "out of memory");
+    for (void *at = json_object_iter(seals); at != NULL && status == NR_OK;
+         at = json_object_iter_next(seals, at)) {
+        const char *name = json_object_iter_key(at);
+        if (!json_equal(json_object_iter_value(at), json_object_get(file->detail, name))) {
+            status = nr_error_set(error, NR_ERR_CORRUPT,
+                                  "%s/%s is missing, or is not the one that shard %" PRIu32
+                                  "/%zu wrote; copy the shard's whole folder, or run it again",
+                                  file->folder.bytes, name, file->shard.number, self->set->count);
+        }
+    }
+    json_decref(seals);
+    return status;
 }
 
 static nr_status load_pieces(const merger *self, const char *run, nr_shard_set *pieces,
@@ -101,8 +128,8 @@ nr_exit nr_gate_merge(const nr_options *options, const nr_shard_set *set)
     nr_error error;
     nr_status status = read_plan(&self, &error);
     nr_judge judge = nr_judge_begin(&self.gate, self.reproduce, nr_merge_begin(set));
-    if (status == NR_OK) {
-        status = nr_gate_remove_reports(self.out, &error);
+    for (size_t i = 0; i < set->count && status == NR_OK; i++) {
+        status = check_seals(&self, &set->files[i], &error);
     }
     if (status == NR_OK) {
         status = judge_runs(&self, &judge, &error);

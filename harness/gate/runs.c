@@ -1,5 +1,8 @@
 #include "gate/runs.h"
 
+#include "fuzz/folder.h"
+#include "shards/shard_file.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -28,6 +31,13 @@ bool nr_gate_run_share(const nr_gate *gate, size_t index, nr_shard shard, nr_sha
     const bool is_split = run->runs_of_step < shard.count && is_divisible(run);
     *share = is_split ? shard : (nr_shard){0};
     return shard.count == 0 || is_split || index % shard.count + 1 == shard.number;
+}
+
+bool nr_gate_run_seal(json_t *seals, const char *folder, const nr_gate_run *run, nr_shard share)
+{
+    const nr_path name =
+        nr_path_of("%s/%s", run->name, share.count > 0 ? NR_SHARD_FILE : "result.json");
+    return nr_shard_note_checksum(seals, name.text, nr_path_of("%s/%s", folder, name.text).text);
 }
 
 static nr_exit run_command(const nr_options *gate_options, const nr_gate_run *run,

@@ -18,6 +18,10 @@ void nr_gate_run_command(const char *program, const nr_gate_run *run, const json
  * run, or false for none of it. */
 bool nr_gate_run_share(const nr_gate *gate, size_t index, nr_shard shard, nr_shard *share);
 
+/* Adds to `seals` a checksum of the file that holds the outcome of that share, in the shard's
+ * `folder`. False without memory. */
+bool nr_gate_run_seal(json_t *seals, const char *folder, const nr_gate_run *run, nr_shard share);
+
 /* Runs it into its folder under --out, and reads what it found. Otherwise *found is NULL, and the
  * status is NR_EXIT_USAGE or NR_EXIT_BROKEN. */
 nr_exit nr_gate_run_execute(const nr_options *options, const nr_gate_run *run, const json_t *words,

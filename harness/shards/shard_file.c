@@ -123,7 +123,7 @@ bool nr_shard_note(json_t *facts, const char *name, const char *value)
     return json_object_set_new(facts, name, nr_json_text(value)) == 0;
 }
 
-static bool note_checksum(json_t *facts, const char *name, const char *path)
+bool nr_shard_note_checksum(json_t *facts, const char *name, const char *path)
 {
     FILE *stream = fopen(path, "rb");
     if (stream == NULL) {
@@ -150,12 +150,12 @@ bool nr_shard_note_file(json_t *facts, const char *word)
     nr_text_add_utf8(&name, word);
     const bool noted =
         !name.failed && (json_object_get(facts, name.bytes) != NULL || !is_regular(word) ||
-                         note_checksum(facts, name.bytes, word));
+                         nr_shard_note_checksum(facts, name.bytes, word));
     nr_text_free(&name);
     return noted;
 }
 
 bool nr_shard_note_program(json_t *facts)
 {
-    return note_checksum(facts, "the build of nandrig", "/proc/self/exe");
+    return nr_shard_note_checksum(facts, "the build of nandrig", "/proc/self/exe");
 }

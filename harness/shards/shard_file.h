@@ -33,6 +33,7 @@ void nr_shard_file_free(nr_shard_file *file);
 
 /* These add facts, and return false without memory. */
 bool nr_shard_note(json_t *facts, const char *name, const char *value);
+bool nr_shard_note_checksum(json_t *facts, const char *name, const char *path);
 /* A checksum of the file that `word` names, if it names one. */
 bool nr_shard_note_file(json_t *facts, const char *word);
 /* The same for the running program. */

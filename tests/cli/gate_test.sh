@@ -146,6 +146,16 @@ test_a_broken_run_leaves_no_pass_and_keeps_the_baseline() {
     [ ! -e out/shard.json ]
 }
 
+test_a_refused_gate_leaves_no_old_pass() {
+    two_cases
+    gate_file "$CAMPAIGN"
+    exits 0 nandrig gate gate.json
+    exits 0 nandrig gate gate.json --baseline out/new-baseline.json
+    rm a.lua
+    exits 2 nandrig gate gate.json
+    [ "$(ls out)" = run ]
+}
+
 test_the_baseline_depends_on_no_order_and_no_folder() {
     mkdir 'c[i]' && cd 'c[i]' || return
     two_cases

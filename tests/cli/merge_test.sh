@@ -173,6 +173,53 @@ END
     exits 0 nandrig merge s1 s2
 }
 
+test_a_refused_shard_is_missing_and_a_refused_merge_leaves_no_pass() {
+    write_campaign
+    cp "$ROOT/harness/examples/parts/spinand-2gb.json" chip.json
+    echo '{ "format": "nandrig-gate", "version": 1,
+        "steps": [{ "command": "run", "files": ["c.lua"] }] }' >gate.json
+    while read -r file words; do
+        # shellcheck disable=SC2086
+        set -- $words
+        shards 2 "$@"
+        exits 0 nandrig merge s1 s2
+        mv "$file" away
+        exits 2 nandrig "$@" --shard 2/2 --out s2
+        mv away "$file"
+        exits 2 nandrig merge s1 s2
+        has stderr 'shard 2/2 is missing'
+        [ -z "$(find out -maxdepth 1 -name '*.*')" ]
+    done <<'END'
+c.lua run c.lua
+chip.json run --part chip.json c.lua
+c.lua gate gate.json
+END
+    shards 2 run c.lua
+    rm s2/shard.json
+    exits 2 nandrig merge s1 s2 --out s2
+    exits 2 nandrig merge s2 --out s1
+    [ -f s1/shard.json ]
+    [ -f s2/result.json ]
+}
+
+test_an_older_run_in_a_gates_shard_is_refused() {
+    echo 'case("c", function() assert(not os.getenv("BREAK")) end)' >c.lua
+    echo '{ "format": "nandrig-gate", "version": 1, "steps": [
+        { "command": "run", "name": "split", "files": ["c.lua"] },
+        { "command": "run", "name": "dealt", "files": ["c.lua"], "seed": [1, 2] } ] }' >gate.json
+    shards 2 gate gate.json
+    mv s1 old
+    BREAK=1 shards 2 gate gate.json
+    exits 1 nandrig merge s1 s2
+    for file in split/shard.json dealt-seed-2/result.json; do
+        cp -r s1 mixed
+        cp "old/$file" "mixed/$file"
+        exits 2 nandrig merge mixed s2
+        has stderr "mixed/$file is missing, or is not the one that shard 1/2 wrote"
+        rm -r mixed
+    done
+}
+
 test_bad_shards_and_ranges_are_refused() {
     for shard in 0/2 3/2 1 1/0 1/10001 a/b; do
         exits 2 nandrig conform --shard $shard
@@ -199,4 +246,5 @@ test_the_frozen_shard_merges_and_a_newer_one_is_refused() {
     jq '.record.tool_version = "0.0.1"' s1/shard.json >older.json
     exits 2 nandrig merge older.json
     has stderr 'a shard of nandrig 0.0.1'
+    has stderr 'merge with that release'
 }
