@@ -62,7 +62,8 @@ test_a_dump_comes_back_past_a_bad_block() {
         exits 0 nandrig image export c.img out.bin --first-block 4 --blocks 3
         cmp in out.bin
         exits 0 nandrig image export c.img padded --first-block 5 --blocks 1 --bb padbad
-        [ "$(wc -c <padded)" = "$bytes" ] && [ -z "$(tr -d '\377' <padded | head -c 1)" ]
+        [ "$(wc -c <padded)" = "$bytes" ]
+        [ -z "$(tr -d '\377' <padded | head -c 1)" ]
 
         exits 0 nandrig image export c.img cells --first-block 6 --blocks 1 --oob --noecc
         exits 0 nandrig image import c.img cells --first-block 9 --oob --noecc --to d.img

@@ -43,17 +43,18 @@ END
 }
 
 test_each_check_can_fail() {
-    fails_with 'expect.equal(1, 2)' a.lua:3
-    fails_with 'expect.equal("1", 1)' a.lua:3
-    fails_with 'expect.bytes("ab", "abc")' a.lua:3
-    fails_with 'expect.differs("a", "a")' a.lua:3
-    fails_with 'expect.between(4, 1, 3)' a.lua:3
-    fails_with 'expect.between(0, 1, 3)' a.lua:3
-    fails_with 'expect.between(0 / 0, 1, 3)' a.lua:3
-    fails_with 'expect.violation(chip, "spi.write.not-enabled")' a.lua:3
-    fails_with 'chip:spi("\x10\0\0\0") expect.clean(chip)' spi.write.not-enabled
+    fails_with 'expect.equal(1, 2)' 'expected: 2'
+    fails_with 'expect.equal("1", 1)' 'actual:   "1"'
+    fails_with 'expect.bytes("ab", "abc")' 'a.lua:3: expect.bytes: the lengths differ'
+    fails_with 'expect.differs("a", "a")' 'expected: anything but "a"'
+    fails_with 'expect.between(4, 1, 3)' 'actual:   4'
+    fails_with 'expect.between(0, 1, 3)' 'actual:   0'
+    fails_with 'expect.between(0 / 0, 1, 3)' 'expected: 1 (0x01) to 3 (0x03)'
+    fails_with 'expect.violation(chip, "spi.write.not-enabled")' 'actual:   no violation'
+    fails_with 'chip:spi("\x10\0\0\0") expect.clean(chip)' 'expected: no violation'
     fails_with 'chip:spi("\x10\0\0\0") chip:spi("\x0F\x11", 1)
-        expect.violation(chip, "spi.write.not-enabled")' spi.feature.address
+        expect.violation(chip, "spi.write.not-enabled")' \
+        'actual:   spi.write.not-enabled, spi.feature.address'
 }
 
 test_a_violation_fails_the_case_unless_collected() {
@@ -76,13 +77,13 @@ END
 }
 
 test_wrong_arguments_give_the_line() {
-    fails_with 'chip:flip(2048, 0, 0, 0)' a.lua:3
-    fails_with 'chip:flip(0, 0, 0, 8)' a.lua:3
-    fails_with 'chip:wear(0, -1)' a.lua:3
-    fails_with 'chip:age(1, -300)' a.lua:3
-    fails_with 'chip:fail("progam", 0)' a.lua:3
-    fails_with 'chip:cmd(0xFF)' a.lua:3
-    fails_with 'chip.spi("\x9F")' a.lua:3
+    fails_with 'chip:flip(2048, 0, 0, 0)' 'a.lua:3: block must be an integer from 0 to 2047'
+    fails_with 'chip:flip(0, 0, 0, 8)' 'a.lua:3: bit must be an integer from 0 to 7'
+    fails_with 'chip:wear(0, -1)' 'a.lua:3: cycles must be'
+    fails_with 'chip:age(1, -300)' 'a.lua:3: 1 hours at -300 C is out of range'
+    fails_with 'chip:fail("progam", 0)' 'a.lua:3: bad argument #1'
+    fails_with 'chip:cmd(0xFF)' 'a.lua:3: chip:cmd on the F50L4G41XB'
+    fails_with 'chip.spi("\x9F")' 'a.lua:3: call it as chip:spi'
     fails_with 'nandrig.open("F50L4G41XB", { sed = 1 })' "'seed'"
 }
 
@@ -172,6 +173,7 @@ END
     json a 'length > 6'
     cmp a b
     [ "$(jq '.[:-1]' a)" != "$(jq '.[:-1]' c)" ]
+    [ "$(jq '.[-1]' a)" != "$(jq '.[-1]' c)" ]
 }
 
 test_a_fault_that_never_fired_is_named() {

@@ -19,6 +19,7 @@ test_every_command_has_help_with_an_example() {
 }
 
 test_every_command_refuses_an_unknown_flag() {
+    [ "$(commands | wc -l)" -ge 3 ]
     for command in $(commands); do
         exits 2 nandrig "$command" --hlep
         has stderr "'--hlep'"
@@ -73,7 +74,7 @@ test_part_names_match_in_any_case() {
 test_an_out_folder_that_cannot_be_made_is_refused() {
     echo precious >file
     exits 2 nandrig conform identity --out file/below
-    has stderr file
+    has stderr 'cannot make the folder file'
     has file precious
 }
 

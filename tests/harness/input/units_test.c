@@ -2,6 +2,7 @@
 #include "input/units.h"
 #include "support/unit.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static double seconds_in(const char *text)
@@ -23,6 +24,9 @@ static uint64_t bytes_in(const char *text)
 TEST(input, durations_have_their_units)
 {
     CHECK_NEAR(seconds_in("90"), 90, 0);
+    CHECK_NEAR(seconds_in("90 s"), 90, 0);
+    CHECK_NEAR(seconds_in("4e9ns"), 4, 1e-12);
+    CHECK_NEAR(seconds_in("4e6us"), 4, 1e-12);
     CHECK_NEAR(seconds_in("250ms"), 0.25, 1e-12);
     CHECK_NEAR(seconds_in("1.5min"), 90, 0);
     CHECK_NEAR(seconds_in("8H"), 28800, 0);
@@ -37,6 +41,15 @@ TEST(input, sizes_tell_thousands_from_1024s)
     CHECK_EQUAL(bytes_in("1.5GB"), 1500000000);
     CHECK_EQUAL(bytes_in("2GiB"), 2147483648);
     CHECK_EQUAL(bytes_in("1TiB"), 1099511627776);
+    CHECK_EQUAL(bytes_in("2B"), 2);
+    CHECK_EQUAL(bytes_in("2MB"), 2000000);
+    CHECK_EQUAL(bytes_in("2TB"), 2000000000000);
+    CHECK_EQUAL(bytes_in("2PB"), 2000000000000000);
+    CHECK_EQUAL(bytes_in("1PiB"), 1125899906842624);
+    CHECK_EQUAL(bytes_in("1MiB"), 1048576);
+    CHECK_EQUAL(bytes_in("1K"), 1024);
+    CHECK_EQUAL(bytes_in("1M"), 1048576);
+    CHECK_EQUAL(bytes_in("1G"), 1073741824);
 }
 
 TEST(input, what_is_no_quantity_is_refused_and_quoted)
@@ -46,7 +59,9 @@ TEST(input, what_is_no_quantity_is_refused_and_quoted)
         nr_error error;
         double seconds = 7;
         CHECK_EQUAL(nr_parse_duration(texts[i], &seconds, &error), NR_ERR_ARGUMENT);
-        CHECK(strstr(error.message, texts[i]) != NULL);
+        char quoted[16];
+        snprintf(quoted, sizeof quoted, "'%s'", texts[i]);
+        CHECK(strstr(error.message, quoted) != NULL);
         CHECK_NEAR(seconds, 7, 0);
     }
     CHECK_EQUAL(bytes_in("99999PiB"), 7);
