@@ -139,3 +139,31 @@ TEST(faults_builtin, harsh_fills_the_code_in_300_cycles_a_week_and_3000_reads)
         CHECK_SHARE(profile.value[NR_P_WEAROUT_CYCLES], 300);
     }
 }
+
+TEST(faults_builtin, harsh_and_ideal_have_their_stated_figures)
+{
+    static const struct {
+        const char *profile;
+        nr_parameter parameter;
+        double value;
+    } stated[] = {
+        {"harsh", NR_P_CYCLE_OFFSET, 30},        {"harsh", NR_P_WEAR_EXPONENT, 2},
+        {"harsh", NR_P_READ_COUNT_EXPONENT, 2},  {"harsh", NR_P_RETENTION_CYCLE_EXPONENT, 1},
+        {"harsh", NR_P_WEAROUT_SCALE, 600},      {"harsh", NR_P_STUCK_BUSY_CYCLES, 300},
+        {"harsh", NR_P_STUCK_BUSY_CHANCE, 2e-3}, {"harsh", NR_P_DAMAGED_COPY_CHANCE, 1},
+        {"harsh", NR_P_VALID_CYCLES, 0},         {"harsh", NR_P_VALID_DAYS, 0},
+        {"harsh", NR_P_VALID_READS, 0},          {"ideal", NR_P_VALID_MIN_CELSIUS, -273.15},
+        {"ideal", NR_P_VALID_MAX_CELSIUS, 1000},
+    };
+    for (rig_family family = 0; family < RIG_FAMILIES; family++) {
+        for (size_t i = 0; i < sizeof stated / sizeof stated[0]; i++) {
+            const nr_profile profile = rig_profile(family, stated[i].profile);
+            CHECK_NEAR(profile.value[stated[i].parameter], stated[i].value, 0);
+        }
+        const nr_ratings *ratings = &rig_ratings[family];
+        const double floor = rig_profile(family, "harsh").value[NR_P_FLOOR_RBER];
+        CHECK_NEAR(nr_law_spread_tail(ratings->codeword_bits, ratings->ecc_bits, 4 * floor,
+                                      hypot(0.25, 0.15)),
+                   1e-8, 1e-11);
+    }
+}

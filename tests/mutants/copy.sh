@@ -14,10 +14,13 @@ copy_source() {
 LINK_FLAGS=-Wl,--strip-debug
 ! command -v ld.gold >/dev/null || LINK_FLAGS+=' -fuse-ld=gold'
 
+SANITIZERS='-fsanitize=address,undefined -fno-sanitize-recover=all'
+
 # compile CHECK: builds what that check runs, and nothing else.
 compile() {
-    local goal
+    local goal folder=build flags=-O1
     case $1 in
+    'sanitized '*) goal=sanitized/unit-tests folder=sanitized flags="-O1 $SANITIZERS" ;;
     *'&&'* | *';'*) goal='all build/unit-tests' ;;
     'nandrig '* | 'cli '*' '*) goal=build/nandrig ;;
     'unit '*) goal=build/unit-tests ;;
@@ -25,8 +28,8 @@ compile() {
     esac
     [ ! -e "built.${goal//[ \/]/-}" ] || return 0
     # shellcheck disable=SC2086
-    MAKEFLAGS='' make -rs BUILD=build CFLAGS=-O1 LDFLAGS="$LINK_FLAGS" $goal >compile.log 2>&1 &&
-        touch "built.${goal//[ \/]/-}"
+    MAKEFLAGS='' make -rs BUILD=$folder CFLAGS="$flags" LDFLAGS="$LINK_FLAGS" $goal \
+        >compile.log 2>&1 && touch "built.${goal//[ \/]/-}"
 }
 
 # put_in FILE TEXT_FILE
@@ -44,6 +47,9 @@ take_out() {
     while read -r object; do
         cp -p "unchanged/$object" "build/obj/$object" 2>/dev/null || rm "build/obj/$object"
     done < <(find build/obj -type f ! -path '*/.*' -newer "$1" -printf '%P\n')
+    if [ -e built.sanitized-unit-tests ]; then
+        grep -rlF --include='*.d' -- "${1##*/}" sanitized/obj | sed 's/d$/o/' | xargs rm -f
+    fi
     mv original.txt "$1"
     find build -mindepth 1 -maxdepth 1 ! -name obj ! -name embedded -exec rm -r {} +
     [[ $1 != *.lua ]] || rm -r build/embedded

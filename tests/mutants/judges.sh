@@ -48,9 +48,9 @@ tests_of() {
     local relatives='cli own_part_test.sh do_what'
     case $1 in
     chipmodels/spinand/*) printf '%s\n' 'unit chip cut trace violation' "$relatives" ;;
-    chipmodels/onenand/*) printf '%s\n' 'unit onenand trace' "$relatives" ;;
-    chipmodels/rawnand/*) printf '%s\n' 'unit rawnand trace' "$relatives" ;;
-    chipmodels/parts/*) echo 'unit faults projection' ;;
+    chipmodels/onenand/*) printf '%s\n' 'unit onenand parts trace' "$relatives" ;;
+    chipmodels/rawnand/*) printf '%s\n' 'unit rawnand parts trace' "$relatives" ;;
+    chipmodels/parts/*) echo 'unit parts chip_inject faults projection' ;;
     chipmodels/ecc/hamming*) echo 'unit ecc_hamming' ;;
     chipmodels/ecc/*) echo 'unit ecc' ;;
     chipmodels/core/*) printf '%s\n' "$core" 'unit memory' ;;
@@ -62,5 +62,9 @@ tests_of() {
 
 judges_of() {
     local tests
-    tests=$(tests_of "$1") && gate_steps_of "$1" && echo "$tests"
+    tests=$(tests_of "$1") || return
+    gate_steps_of "$1"
+    echo "$tests"
+    # A read past an array's end can give the right answer by luck.
+    sed -n '1s/^unit /sanitized /p' <<<"$tests"
 }

@@ -22,7 +22,10 @@ export MOST_KIB=$((8 * 1024 * 1024))
 nandrig() (ulimit -c 0 -v "$MOST_KIB" && build/nandrig "$@")
 unit() (ulimit -c 0 -v "$MOST_KIB" && for prefix; do build/unit-tests "$prefix" || exit; done)
 cli() { CLI_TESTS=${2:-${CLI_TESTS:-}} tests/cli/run.sh build "tests/cli/$1"; }
-export -f nandrig unit cli
+sanitized() (for prefix; do sanitized/unit-tests "$prefix" || exit; done)
+export -f nandrig unit cli sanitized
+# ASan reserves more addresses than ulimit allows, and has a limit of its own.
+export ASAN_OPTIONS=hard_rss_limit_mb=$((MOST_KIB / 1024))
 
 check() {
     timeout --kill-after=5 "${MUTANT_SECONDS:-300}" bash -c "$1" >"$2" 2>&1 </dev/null

@@ -61,6 +61,19 @@ static inline void begin(bench *on)
         (nr_study){nr_part_find("F50L4G41XB"), &on->profile, &on->uncertainty, &on->mission};
 }
 
+static inline nr_projection *project(const bench *on)
+{
+    nr_projection *projection = NULL;
+    REQUIRE(nr_projection_new(&on->study, &projection, NULL) == NR_OK);
+    return projection;
+}
+
+/* How many times as fast as at 25 C: 1.1 eV is 12,765 K. */
+static inline double pace_at(double celsius)
+{
+    return exp(12765 * (1 / 298.15 - 1 / (celsius + 273.15)));
+}
+
 static inline nr_life life_of(const bench *on)
 {
     nr_life life;
@@ -75,8 +88,7 @@ static inline double days_of(const bench *on)
 
 static inline nr_figure figure_of(const bench *on, const char *key)
 {
-    nr_projection *projection = NULL;
-    REQUIRE(nr_projection_new(&on->study, &projection, NULL) == NR_OK);
+    nr_projection *projection = project(on);
     nr_figure found = {.band.value = NAN};
     for (size_t i = 0; i < projection->figure_count; i++) {
         if (strcmp(projection->figures[i].key, key) == 0) {

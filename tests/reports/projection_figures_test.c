@@ -3,19 +3,6 @@
 #include "projection_bench.h"
 #include "support/allocator.h"
 
-static nr_projection *project(const bench *on)
-{
-    nr_projection *projection = NULL;
-    REQUIRE(nr_projection_new(&on->study, &projection, NULL) == NR_OK);
-    return projection;
-}
-
-/* How many times as fast as at 25 C: 1.1 eV is 12,765 K. */
-static double pace_at(double celsius)
-{
-    return exp(12765 * (1 / 298.15 - 1 / (celsius + 273.15)));
-}
-
 /* Wear alone would reach the limit in 500 days, and age alone in 1,000. */
 TEST(projection, every_figure_is_there_and_right)
 {

@@ -245,3 +245,65 @@ TEST(array, folding_programs_together_does_not_mend_a_failed_one)
     CHECK(bench.cells[0] != 0x00 && bench.cells[4351] != 0x00);
     rig_close(&bench);
 }
+
+/* Zeros that are written a year after the first program, with six marks between. */
+static uint32_t errors_of_late_zeros(uint32_t programs)
+{
+    const nr_profile profile = rig_law_of(NR_FAULT_RETENTION, 100);
+    rig bench = rig_open_with(RIG_SPI, &profile, 1);
+    for (uint32_t i = 0; i < programs; i++) {
+        const nr_array_effect effect = {.progress = 1, .is_mark = i > 0 && i < 7};
+        const uint8_t *data = rig_filled(i == 7 ? 0x00 : 0xFF);
+        CHECK_EQUAL(nr_array_program(bench.array, 3, 0, data, &effect, NULL), NR_OK);
+        rig_stress(&bench, 3, i == 0 ? RIG_YEAR_HOURS : 0, 0);
+    }
+    const uint32_t errors = rig_read(&bench, 3, 0, rig_filled(0x00)).total;
+    rig_close(&bench);
+    return errors;
+}
+
+TEST(array, the_ninth_program_gives_the_eighth_the_age_of_an_older_one)
+{
+    CHECK_EQUAL(errors_of_late_zeros(8), 0);
+    CHECK(errors_of_late_zeros(9) > 0);
+}
+
+TEST(array, folding_programs_together_keeps_the_zeros_of_each)
+{
+    rig bench = rig_open(RIG_SPI, "ideal", 1);
+    uint8_t expected[RIG_MAX_BYTES];
+    memset(expected, 0xFF, sizeof expected);
+    uint64_t seed = 1;
+    for (uint32_t i = 0; i < 40; i++) {
+        uint8_t data[RIG_MAX_BYTES];
+        memset(data, 0xFF, sizeof data);
+        for (uint32_t at = i; at < sizeof data; at += 40) {
+            data[at] = expected[at] = (uint8_t)i;
+        }
+        const nr_array_effect effect = {.progress = 1, .is_mark = unit_random(&seed) % 3 == 0};
+        CHECK_EQUAL(nr_array_program(bench.array, 3, 0, data, &effect, NULL), NR_OK);
+        CHECK_EQUAL(rig_read(&bench, 3, 0, expected).total, 0);
+    }
+    rig_close(&bench);
+}
+
+/* Two flips in the first 512 bytes, one in the next, and three in the 256 that end the page. */
+TEST(array, a_pages_damage_is_counted_in_all_and_by_sector)
+{
+    static const uint32_t bytes[] = {0, 511, 512, 4096, 4200, 4351};
+    const nr_profile profile = rig_law_of(NR_FAULT_RETENTION, 100);
+    rig bench = rig_open_with(RIG_SPI, &profile, 1);
+    rig_fill(&bench, 3, 2);
+    for (size_t i = 0; i < sizeof bytes / sizeof bytes[0]; i++) {
+        CHECK_EQUAL(nr_array_flip(bench.array, 3, 0, bytes[i], 1), NR_OK);
+    }
+    nr_cell_damage damage;
+    CHECK_EQUAL(nr_array_damage(bench.array, 3, 0, 512, &damage), NR_OK);
+    CHECK(damage.cells == 6 && damage.worst_sector == 3 && damage.stressed == 0);
+    rig_stress(&bench, 3, 10 * RIG_YEAR_HOURS, 0);
+    CHECK_EQUAL(nr_array_damage(bench.array, 3, 1, 4352, &damage), NR_OK);
+    const uint32_t errors = rig_check(&bench, 3, 1).total;
+    CHECK(errors > 0);
+    CHECK(damage.cells == errors && damage.worst_sector == errors && damage.stressed == errors);
+    rig_close(&bench);
+}

@@ -256,3 +256,57 @@ TEST(faults_tear, no_page_but_the_lower_of_a_cut_upper_page_is_harmed)
         CHECK_EQUAL(errors_of_a_cut(5, 0.5, page) > 0, page == 5);
     }
 }
+
+/* A cut halfway misses half of the cells, and a hundredth of the rest by flicker. */
+TEST(faults_tear, a_second_cut_takes_other_cells_than_the_first)
+{
+    rig bench = rig_open(RIG_MLC, "ideal", 1);
+    for (int cut = 0; cut < 2; cut++) {
+        rig_program(&bench, BLOCK, 0, rig_filled(0x00), 0.5);
+    }
+    CHECK_COUNT(rig_read(&bench, BLOCK, 0, rig_filled(0x00)).total, 70656 * 0.505 * 0.505);
+    rig_program(&bench, BLOCK + 1, 0, rig_filled(0x00), 1);
+    for (int cut = 0; cut < 2; cut++) {
+        rig_erase(&bench, BLOCK + 1, 0.5);
+    }
+    CHECK_COUNT(rig_read(&bench, BLOCK + 1, 0, rig_filled(0xFF)).total, 70656 * 0.495 * 0.495);
+    rig_close(&bench);
+}
+
+static uint32_t errors_in_zeros(rig *bench, uint32_t page)
+{
+    return rig_read(bench, BLOCK, page, rig_filled(0x00)).total;
+}
+
+/* In a page of zeros a one-way rate counts double, and a flickering cell is wrong half the time. */
+TEST(faults_tear, unstable_cells_have_their_stated_rates)
+{
+    nr_profile profile = rig_profile(RIG_MLC, "ideal");
+    rig_set(&profile, "torn_quiet_rber", 0);
+    rig_set(&profile, "torn_flicker_rber", 0.08);
+    rig_set(&profile, "torn_exposed_rber", 0.01);
+    rig bench = rig_open_with(RIG_MLC, &profile, 1);
+    rig_program(&bench, BLOCK, 0, rig_filled(0x00), 0.95);
+    CHECK_EQUAL(errors_in_zeros(&bench, 0), 0);
+    /* Twice what exposes them, half by age and half by reads; and then far more. */
+    rig_stress(&bench, BLOCK, 180 * 24, 2000);
+    CHECK_COUNT(errors_in_zeros(&bench, 0), 70656 * (0.16 + 0.84 * 0.04));
+    rig_stress(&bench, BLOCK, RIG_YEAR_HOURS * 10, 0);
+    CHECK_COUNT(errors_in_zeros(&bench, 0), 70656 * (0.3 + 0.7 * 0.075));
+
+    rig_erase(&bench, BLOCK, 1);
+    rig_program(&bench, BLOCK, 0, rig_filled(0x00), 0.01);
+    CHECK_COUNT(70656 - errors_in_zeros(&bench, 0), 70656 * 0.04);
+    rig_program(&bench, BLOCK, 1, rig_filled(0x00), 0.02);
+    rig_program(&bench, BLOCK, 1, rig_filled(0x00), 1);
+    CHECK_COUNT(errors_in_zeros(&bench, 1), 70656 * 0.02 * 0.96);
+
+    rig_erase(&bench, BLOCK, 1);
+    rig_program(&bench, BLOCK, 0, rig_filled(0x00), 1);
+    rig_erase(&bench, BLOCK, 0.04);
+    CHECK_COUNT(errors_in_zeros(&bench, 0), 70656 * 0.16);
+    CHECK_COUNT(70656 - errors_in_zeros(&bench, 1), 70656 * 0.02);
+    rig_erase(&bench, BLOCK, 0.85);
+    CHECK_EQUAL(errors_in_zeros(&bench, 0), 70656);
+    rig_close(&bench);
+}

@@ -73,6 +73,32 @@ TEST(rawnand, the_host_is_not_blamed_for_data_after_an_injected_reset)
     }
 }
 
+/* A read, a column change and READ ID, each short of address cycles. */
+TEST(rawnand, output_after_a_refused_operation_is_no_second_violation)
+{
+    static const struct {
+        uint8_t command;
+        size_t cycles;
+        uint8_t confirm;
+    } refused[] = {{0x00, 4, 0x30}, {0x05, 1, 0xE0}, {0x90, 0, 0}};
+    for (size_t i = 0; i < NR_COUNT(names) * NR_COUNT(refused); i++) {
+        nr_chip *chip = open_chip(nr_part_find(names[i % NR_COUNT(names)]), "ideal", 1);
+        nr_bus *bus = reset(chip);
+        const size_t which = i / NR_COUNT(names);
+        uint8_t bytes[4] = {0};
+        nr_bus_command(bus, refused[which].command);
+        nr_bus_address(bus, bytes, refused[which].cycles);
+        if (refused[which].confirm != 0) {
+            nr_bus_command(bus, refused[which].confirm);
+        }
+        nr_bus_data_out(bus, bytes, sizeof bytes);
+        CHECK(nr_chip_next_violation(chip) != NULL);
+        nr_bus_data_out(bus, bytes, sizeof bytes);
+        CHECK(nr_chip_next_violation(chip) == NULL);
+        nr_chip_close(chip);
+    }
+}
+
 TEST(rawnand, a_stuck_program_stays_busy_until_reset_tears_it)
 {
     for (size_t i = 0; i < NR_COUNT(names); i++) {
