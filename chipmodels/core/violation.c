@@ -28,7 +28,6 @@ typedef struct nr_collected_violation {
     const char *lines[TRACE_LINES];
 } collected_violation;
 
-/* Wild traffic breaks rules at nearly every cycle, and most clauses are promises. */
 static const nr_clause *find_rule(const nr_part *part, const char *id)
 {
     for (size_t table = 0; table < NR_MAX_CLAUSE_TABLES && part->clauses[table]; table++) {
@@ -39,6 +38,16 @@ static const nr_clause *find_rule(const nr_part *part, const char *id)
         }
     }
     return NULL;
+}
+
+/* Wild traffic breaks the same few rules at nearly every cycle. */
+static const nr_clause *recall_rule(nr_chip *chip, const char *id)
+{
+    nr_recalled_rule *slot = &chip->violations.recalled[(uintptr_t)id % NR_RECALLED_RULES];
+    if (slot->id != id) {
+        *slot = (nr_recalled_rule){id, find_rule(chip->part, id)};
+    }
+    return slot->clause;
 }
 
 /* The link at which to append, or NULL if the rule's last record has counted this one. */
@@ -79,7 +88,7 @@ void nr_violate(nr_chip *chip, const char *id, nr_place place, const char *forma
         return;
     }
     nr_poll_forget(&chip->poll);
-    const nr_clause *clause = find_rule(chip->part, id);
+    const nr_clause *clause = recall_rule(chip, id);
     if (!clause) {
         nr_chip_note(chip, NR_ERR_INTERNAL);
         return;
