@@ -9,7 +9,8 @@ enum {
     LONGEST_RUN = 8, /* of operations that move together */
     MOST_STACKED = 4,
     SMALL_VALUES = 4,
-    SHARED_ODDS = 3
+    SHARED_ODDS = 3,
+    CUT_ODDS = 8
 };
 
 typedef struct edit {
@@ -137,6 +138,12 @@ static void remove_run(edit *self)
     memmove(record_at(self, at), record_at(self, at + count), (self->records - at) * RECORD);
 }
 
+/* A short input runs sooner, and the next edit is more likely to meet the operation that matters. */
+static void cut_short(edit *self)
+{
+    self->records = 1 + below(self, self->records);
+}
+
 static void paste_from(edit *self, const uint8_t *source, size_t records)
 {
     if (records < 2) {
@@ -192,6 +199,9 @@ size_t nr_fuzz_mutate(const nr_fuzz_grammar *grammar, uint8_t *input, size_t byt
     if (self.records == 0) {
         memset(input, 0, RECORD);
         self.records = 1;
+    }
+    if (below(&self, CUT_ODDS) == 0) {
+        cut_short(&self);
     }
     borrow_run(&self);
     for (size_t left = 1 + below(&self, MOST_STACKED); left > 0; left--) {

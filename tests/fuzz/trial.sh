@@ -13,10 +13,12 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 export NANDRIG_FUZZ_FINDINGS=$scratch/findings
-export ASAN_OPTIONS=abort_on_error=1:symbolize=0:detect_leaks=0:quarantine_size_mb=16
+export ASAN_OPTIONS=abort_on_error=1:symbolize=0:detect_leaks=0:quarantine_size_mb=16:malloc_context_size=2
 
+# The engines are tuned as in harness/fuzz/run/slice.c.
 start_libfuzzer() {
-    exec "$scratch/libfuzzer" -seed=1 -max_len=384 -entropic=0 -print_funcs=0 \
+    exec "$scratch/libfuzzer" -seed=1 -max_len=384 -len_control=0 -print_funcs=0 \
+        -entropic_scale_per_exec_time=1 -entropic_feature_frequency_threshold=16 \
         -artifact_prefix="$scratch/" "$scratch/seeds"
 }
 

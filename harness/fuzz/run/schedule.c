@@ -15,6 +15,7 @@ enum {
     LONGEST_SLICE_SECONDS = 300,
     USUAL_SLICE_SECONDS = 20, /* below this, starting an engine takes too much of a slice */
     ROUNDS = 4,
+    CHIP_SHARES = 4, /* of the time, against one for a codec or a file format */
     GRACE_SECONDS = 2 * NR_FUZZ_HANG_SECONDS,
     MOST_CRASHED_SURVEYS = 8,
     LARGEST_LOG_BYTES = 4 << 20,
@@ -75,7 +76,14 @@ static bool choose_survey(const nr_campaign *campaign, nr_slice *slice)
     return false;
 }
 
-/* The target that has had the least time, with the engine that has had the least of that. Where
+/* A chip has far more states to explore than a reader of files has. */
+static double seconds_per_share(const nr_lane *lane)
+{
+    const double shares = lane->runner.target->parts[0] ? CHIP_SHARES : 1;
+    return (lane->charged[NR_LIBFUZZER] + lane->charged[NR_AFL]) / shares;
+}
+
+/* The target that is furthest behind its share, with the engine that has had the least of it. Where
  * they tie, targets take turns to begin with each engine, so that a short run uses both. */
 static bool choose_slice(const shift *self, nr_slice *slice)
 {
@@ -90,9 +98,9 @@ static bool choose_slice(const shift *self, nr_slice *slice)
         const bool afl_can = campaign->engines[NR_AFL] && lane->inputs > 0;
         const nr_engine engine =
             afl_can && (afl_is_due || !campaign->engines[NR_LIBFUZZER]) ? NR_AFL : NR_LIBFUZZER;
-        if (campaign->engines[engine] && had[0] + had[1] < least &&
+        if (campaign->engines[engine] && seconds_per_share(lane) < least &&
             !(lane->running > 0 && nr_lane_wants_pruning(campaign, lane))) {
-            least = had[0] + had[1];
+            least = seconds_per_share(lane);
             *slice = (nr_slice){
                 .lane = lane, .engine = engine, .seconds = fmin(self->slice_seconds, left)};
         }

@@ -13,6 +13,7 @@
 enum {
     MOST_WORDS = 24,
     SLOW_GROWTH = 100, /* of inputs: libFuzzer's default, which a custom mutator turns off */
+    RARE_HITS = 16,    /* libFuzzer searches its list of rarer features for each one that it sees */
     LARGEST_STATS_BYTES = 1 << 16,
     MS_PER_SECOND = 1000
 };
@@ -81,6 +82,7 @@ static void add_libfuzzer(nr_campaign *campaign, const nr_slice *slice, command 
     /* Weighing inputs takes longer than a quick one does, and pays only where some are slow. */
     add(line, target->player->seam == NR_FUZZ_NO_SEAM ? "-entropic=0"
                                                       : "-entropic_scale_per_exec_time=1");
+    add(line, "-entropic_feature_frequency_threshold=%d", RARE_HITS);
     add(line, "-len_control=%d", target->grammar ? 0 : SLOW_GROWTH);
     /* Chips are kept between inputs, which would set off a search for leaks after many of them. */
     add(line, "-detect_leaks=%d", !target->grammar);
