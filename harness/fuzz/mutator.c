@@ -138,7 +138,8 @@ static void remove_run(edit *self)
     memmove(record_at(self, at), record_at(self, at + count), (self->records - at) * RECORD);
 }
 
-/* A short input runs sooner, and the next edit is more likely to meet the operation that matters. */
+/* A short input runs sooner, and the next edit is more likely to meet the operation that matters.
+ */
 static void cut_short(edit *self)
 {
     self->records = 1 + below(self, self->records);

@@ -88,13 +88,19 @@ static bool is_extrapolated(const nr_array *array, uint32_t block, const nr_bloc
 }
 
 /* Hosts mostly read a block in order, and the ECC of this page can hide the wait for the next. */
-static void prefetch_next(const nr_array *array, const nr_block_node *node, uint32_t page)
+static void prefetch(const nr_array *array, uint32_t block, const nr_block_node *node,
+                     uint32_t page)
 {
-    if (page + 1 < array->setup->layout.pages_per_block) {
-        const nr_page_node *next = nr_tree_slot(node, page + 1)->node;
-        if (next != NULL) {
-            nr_prefetch(next, array->setup->pool.buffer_bytes);
-        }
+    if (page >= array->setup->layout.pages_per_block) {
+        return;
+    }
+    const nr_page_node *own = nr_tree_slot(node, page)->node;
+    const nr_page_node *partner = nr_tree_slot(node, nr_array_partner(array, block, page))->node;
+    if (partner != NULL && partner != own) {
+        nr_prefetch(partner, sizeof *partner + sizeof(nr_layer));
+    }
+    if (own != NULL) {
+        nr_prefetch(own, array->setup->pool.buffer_bytes);
     }
 }
 
@@ -106,7 +112,7 @@ nr_status nr_array_read(nr_array *array, uint32_t block, uint32_t page, uint8_t 
         return NR_ERR_MEMORY;
     }
     sense(array, block, page, cells, fired != NULL ? fired->count : NULL, NULL);
-    prefetch_next(array, node, page);
+    prefetch(array, block, node, page + 1);
     if (fired != NULL && is_extrapolated(array, block, node, page)) {
         fired->extrapolated_reads++;
     }

@@ -10,6 +10,7 @@
 
 enum {
     CHECKSUM_BYTES = sizeof(uint32_t),
+    ERASED_RUN_BYTES = 2048,
     PAGE_STRIDE = sizeof(uint64_t), /* each page starts this much further into the keystream */
     /* A full-period xorshift generator. */
     SHIFT_A = 13,
@@ -128,19 +129,26 @@ static nr_status make_keystream(nr_raw_codec *codec)
     return NR_OK;
 }
 
+static uint32_t crc_of_erased(size_t count)
+{
+    uint8_t erased[ERASED_RUN_BYTES];
+    memset(erased, NR_ERASED, sizeof erased);
+    uint32_t crc = 0;
+    for (; count > sizeof erased; count -= sizeof erased) {
+        crc = nr_crc32c(crc, erased, sizeof erased);
+    }
+    return nr_crc32c(crc, erased, count);
+}
+
 static nr_status make_buffers(nr_raw_codec *codec)
 {
-    codec->message = malloc((size_t)message_bytes(codec) + all_tail_bytes(codec));
-    if (!codec->message) {
+    const nr_flash_info *info = codec->info;
+    codec->spare = malloc((size_t)info->spare_bytes + all_tail_bytes(codec));
+    if (!codec->spare) {
         return NR_ERR_MEMORY;
     }
-    codec->tails = codec->message + message_bytes(codec);
-    memset(codec->message, NR_ERASED, (size_t)message_bytes(codec) + all_tail_bytes(codec));
-    uint32_t crc = 0;
-    for (uint32_t sector = 0; sector < codec->sectors; sector++) {
-        crc = nr_crc32c(crc, codec->message, codec->info->sector_bytes);
-    }
-    codec->blank_checksum = nr_crc32c(crc, codec->tails, codec->info->meta_bytes);
+    codec->tails = codec->spare + info->spare_bytes;
+    codec->blank_checksum = crc_of_erased((size_t)info->page_bytes + info->meta_bytes);
     return codec->sheet->bits_per_cell > 1 ? make_keystream(codec) : NR_OK;
 }
 
@@ -166,7 +174,7 @@ nr_status nr_raw_codec_create(nr_raw_codec *codec, const nr_datasheet *sheet, nr
 void nr_raw_codec_free(nr_raw_codec *codec)
 {
     nr_bch_destroy(codec->bch);
-    free(codec->message);
+    free(codec->spare);
     free(codec->keystream);
 }
 
@@ -180,41 +188,45 @@ static void checksum(const nr_raw_codec *codec, const uint8_t *data, uint8_t *by
     }
 }
 
-static void randomize(nr_raw_codec *codec, uint32_t page, uint32_t sector)
+/* NULL without a randomizer. */
+static const uint8_t *key_of(const nr_raw_codec *codec, uint32_t page, uint32_t sector)
 {
-    if (!codec->keystream) {
+    const size_t start = (size_t)page * PAGE_STRIDE + (size_t)sector * message_bytes(codec);
+    return codec->keystream ? codec->keystream + start : NULL;
+}
+
+/* Copies `count` bytes, and adds those of the key from `offset` on, if there is one. */
+static void move(uint8_t *to, const uint8_t *from, size_t count, const uint8_t *key, size_t offset)
+{
+    if (!key) {
+        memcpy(to, from, count);
         return;
     }
-    const size_t count = message_bytes(codec);
-    const uint8_t *key = codec->keystream + (size_t)page * PAGE_STRIDE + sector * count;
-    uint8_t *message = codec->message;
+    key += offset;
     size_t i = 0;
 #pragma GCC unroll 4
     for (; i + sizeof(byte_vector) <= count; i += sizeof(byte_vector)) {
         byte_vector bytes;
         byte_vector key_bytes;
-        memcpy(&bytes, message + i, sizeof bytes);
+        memcpy(&bytes, from + i, sizeof bytes);
         memcpy(&key_bytes, key + i, sizeof key_bytes);
         bytes ^= key_bytes;
-        memcpy(message + i, &bytes, sizeof bytes);
+        memcpy(to + i, &bytes, sizeof bytes);
     }
     for (; i < count; i++) {
-        message[i] ^= key[i];
+        to[i] = from[i] ^ key[i];
     }
 }
 
-static void gather(nr_raw_codec *codec, uint32_t sector, const uint8_t *page, const uint8_t *tail)
+/* The sector's tail and parity, in the codec's copy of the spare area. */
+static uint8_t *stored_tail(const nr_raw_codec *codec, uint32_t sector)
 {
-    const size_t count = codec->info->sector_bytes;
-    memcpy(codec->message, page + sector * count, count);
-    memcpy(codec->message + count, tail, codec->tail_bytes);
+    return codec->spare + (size_t)sector * codec->share_bytes + codec->shelter_bytes;
 }
 
-static void scatter(const nr_raw_codec *codec, uint32_t sector, uint8_t *page, uint8_t *tail)
+static uint8_t *plain_tail(const nr_raw_codec *codec, uint32_t sector)
 {
-    const size_t count = codec->info->sector_bytes;
-    memcpy(page + sector * count, codec->message, count);
-    memcpy(tail, codec->message + count, codec->tail_bytes);
+    return codec->tails + (size_t)sector * codec->tail_bytes;
 }
 
 /* A shelter starts out erased, so this clears the mark cells, and a second time undoes that. */
@@ -230,6 +242,20 @@ static void swap_mark_cells(const nr_raw_codec *codec, uint32_t page, uint8_t *r
     }
 }
 
+/* The tail follows the sector in `raw`, until the next sector or the spare area covers it. */
+static void encode_sector(nr_raw_codec *codec, uint32_t page, uint32_t sector, const uint8_t *data,
+                          uint8_t *raw)
+{
+    const size_t count = codec->info->sector_bytes;
+    const uint8_t *key = key_of(codec, page, sector);
+    uint8_t *message = raw + sector * count;
+    uint8_t *tail = stored_tail(codec, sector);
+    move(tail, plain_tail(codec, sector), codec->tail_bytes, key, count);
+    memcpy(message + count, tail, codec->tail_bytes);
+    move(message, data + sector * count, count, key, 0);
+    nr_bch_encode(codec->bch, message, tail + codec->tail_bytes);
+}
+
 void nr_raw_encode(nr_raw_codec *codec, uint32_t page, const uint8_t *data, const uint8_t *meta,
                    uint8_t *raw)
 {
@@ -240,33 +266,33 @@ void nr_raw_encode(nr_raw_codec *codec, uint32_t page, const uint8_t *data, cons
         memset(codec->tails, NR_ERASED, info->meta_bytes);
     }
     checksum(codec, data, codec->tails + info->meta_bytes);
-    memset(raw + info->page_bytes, NR_ERASED, info->spare_bytes);
+    memset(codec->spare, NR_ERASED, info->spare_bytes);
     for (uint32_t sector = 0; sector < codec->sectors; sector++) {
-        uint8_t *tail = raw + share_column(codec, sector) + codec->shelter_bytes;
-        gather(codec, sector, data, codec->tails + (size_t)sector * codec->tail_bytes);
-        randomize(codec, page, sector);
-        nr_bch_encode(codec->bch, codec->message, tail + codec->tail_bytes);
-        scatter(codec, sector, raw, tail);
+        encode_sector(codec, page, sector, data, raw);
     }
+    memcpy(raw + info->page_bytes, codec->spare, info->spare_bytes);
     swap_mark_cells(codec, page, raw);
 }
 
-/* Erased cells are a codeword, so the decoder itself mends the flips in an erased page. */
+/* Each tail is laid over the start of the next sector, so the last is decoded first. Erased cells
+ * are a codeword, so the decoder itself mends the flips in an erased page. */
 static nr_status decode_sectors(nr_raw_codec *codec, uint32_t page, uint8_t *raw, uint8_t *data,
                                 uint32_t *worst, uint32_t *blank_sectors)
 {
-    for (uint32_t sector = 0; sector < codec->sectors; sector++) {
-        uint8_t *tail = raw + share_column(codec, sector) + codec->shelter_bytes;
+    const size_t count = codec->info->sector_bytes;
+    memcpy(codec->spare, raw + codec->info->page_bytes, codec->info->spare_bytes);
+    for (uint32_t sector = codec->sectors; sector-- > 0;) {
+        uint8_t *message = raw + sector * count;
+        uint8_t *tail = stored_tail(codec, sector);
         uint32_t corrected = 0;
-        gather(codec, sector, raw, tail);
-        NR_TRY(nr_bch_decode(codec->bch, codec->message, tail + codec->tail_bytes, &corrected));
+        memcpy(message + count, tail, codec->tail_bytes);
+        NR_TRY(nr_bch_decode(codec->bch, message, tail + codec->tail_bytes, &corrected));
         *worst = corrected > *worst ? corrected : *worst;
-        if (nr_is_erased(codec->message, message_bytes(codec))) {
-            ++*blank_sectors;
-        } else {
-            randomize(codec, page, sector);
-        }
-        scatter(codec, sector, data, codec->tails + (size_t)sector * codec->tail_bytes);
+        const bool is_blank = nr_is_erased(message, message_bytes(codec));
+        const uint8_t *key = is_blank ? NULL : key_of(codec, page, sector);
+        *blank_sectors += is_blank;
+        move(data + sector * count, message, count, key, 0);
+        move(plain_tail(codec, sector), message + count, codec->tail_bytes, key, count);
     }
     return NR_OK;
 }

@@ -18,7 +18,7 @@ typedef struct nr_raw_codec {
     uint32_t tail_bytes;
     uint32_t shelters[NR_MOST_MARK_CELLS]; /* where the byte that each mark cell displaces goes */
     uint32_t blank_checksum;
-    uint8_t *message;   /* one sector and its tail */
+    uint8_t *spare;     /* a copy of the spare area, since codewords are put together in the page */
     uint8_t *tails;     /* all of them: the meta, then the checksum */
     uint8_t *keystream; /* NULL without a randomizer */
 } nr_raw_codec;
