@@ -33,6 +33,16 @@ test_a_kernel_that_does_not_start_fails_the_case() {
     exits 0 nandrig image info out/linux/F50L4G41XB-power-cuts-series-2/before.img
 }
 
+# With seed 2, block 35 has its mark in page 1.
+test_own_scripts_meet_no_mark_that_linux_overlooks() {
+    echo true >w.sh
+    "$LINUX/own.sh" w.sh w.sh 1 >own.lua
+    NANDRIG_TOOLS=$PWD/absent exits 1 nandrig run own.lua --part F50L4G41XB --seed 2
+    has stdout "overlooks the factory's mark of block 35"
+    echo 'case("a", function() expect.equal(nandrig.open():peek(35, 0):byte(4097), 0) end)' >a.lua
+    exits 0 nandrig run a.lua --image out/linux/F50L4G41XB-power-cuts-series-1/before.img
+}
+
 test_the_check_of_the_files_finds_each_kind_of_loss() {
     cc -std=c11 -D_XOPEN_SOURCE=700 "$LINUX"/guest/*.c -o guest
     exits 0 ./guest work ledger 1 30

@@ -136,10 +136,28 @@ function board:range()
     return self.first_block, self.first_block + self.blocks - 1
 end
 
+-- The page and the byte in which Linux looks for a mark.
+local function mark_place(info)
+    return info.family == "mlc" and info.pages_per_block - 1 or 0, info.page_bytes
+end
+
 -- Marks one block of mtd1 bad, in a place where Linux looks.
 function board:add_bad_block()
-    local page = self.info.family == "mlc" and self.info.pages_per_block - 1 or 0
-    self.chip:factory_bad(self.first_block + 7, page, self.info.page_bytes)
+    self.chip:factory_bad(self.first_block + 7, mark_place(self.info))
+end
+
+-- Does for mtd1 what production must do for a board: repeats there each mark that Linux overlooks.
+function board:repeat_marks()
+    local page, byte = mark_place(self.info)
+    local first, last = self:range()
+    for block = first, math.min(last, self.info.blocks - 1) do
+        if known.misses_some_marks(self.info.family) and self.chip:block(block).factory_bad
+            and self.chip:peek(block, page):byte(byte + 1) == 0xFF then
+            self.chip:factory_bad(block, page, byte)
+            nandrig.note(("Linux overlooks the factory's mark of block %d, so it was repeated in "
+                .. "page %d. A real board needs the same"):format(block, page))
+        end
+    end
 end
 
 -- Linux must have broken the rules that known.lua gives for this check, and no others.

@@ -67,6 +67,10 @@ function known.follows_from_tear(violation, violations)
     end
 end
 
+function known.misses_some_marks(family)
+    return family == "mlc" or family == "spinand"
+end
+
 -- Whether Linux overlooks a factory's mark at that place.
 function known.misses_mark(family, page, byte)
     if family == "mlc" then

@@ -139,6 +139,7 @@ function series.declare(first, last, scripts, setup)
             for index = 1, CUTS_IN_A_SERIES do
                 cuts[index] = choose_cut(linux.info)
             end
+            linux:repeat_marks()
             series.run(linux, scripts, cuts)
         end)
     end
