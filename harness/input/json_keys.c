@@ -9,11 +9,19 @@
 nr_status nr_json_from_bytes(const char *name, const void *bytes, size_t count, const char *format,
                              int newest, json_t **root, nr_error *error)
 {
+    return nr_json_from_bytes_up_to(name, bytes, count, format, newest, NR_JSON_VALUES, root,
+                                    error);
+}
+
+nr_status nr_json_from_bytes_up_to(const char *name, const void *bytes, size_t count,
+                                   const char *format, int newest, size_t most_values,
+                                   json_t **root, nr_error *error)
+{
     *root = NULL;
     nr_text text;
     nr_status status = nr_file_decode_text(name, bytes, count, &text, error);
     if (status == NR_OK) {
-        status = nr_json_parse(name, &text, root, error);
+        status = nr_json_parse_up_to(name, &text, most_values, root, error);
     }
     nr_text_free(&text);
     if (status == NR_OK) {

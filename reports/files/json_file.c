@@ -8,7 +8,6 @@
 #include <string.h>
 
 enum {
-    MAX_VALUES = 2000000,
     INDENT = 2
 };
 
@@ -50,6 +49,12 @@ static nr_status explain(const char *name, const json_error_t *problem, nr_error
 
 nr_status nr_json_parse(const char *name, const nr_text *text, json_t **root, nr_error *error)
 {
+    return nr_json_parse_up_to(name, text, NR_JSON_VALUES, root, error);
+}
+
+nr_status nr_json_parse_up_to(const char *name, const nr_text *text, size_t most_values,
+                              json_t **root, nr_error *error)
+{
     *root = NULL;
     if (text->failed) {
         return nr_system_error(error, ENOMEM, "read", name);
@@ -57,9 +62,9 @@ nr_status nr_json_parse(const char *name, const nr_text *text, json_t **root, nr
     if (text->length == 0) {
         return nr_error_set(error, NR_ERR_CORRUPT, "%s: the file is empty", name);
     }
-    if (count_values(text) > MAX_VALUES) {
-        return nr_error_set(error, NR_ERR_RANGE, "%s: more than the limit of %d values", name,
-                            MAX_VALUES);
+    if (count_values(text) > most_values) {
+        return nr_error_set(error, NR_ERR_RANGE, "%s: more than the limit of %zu values", name,
+                            most_values);
     }
     json_error_t problem = {0};
     json_t *value = json_loadb(text->bytes, text->length, JSON_REJECT_DUPLICATES, &problem);

@@ -45,6 +45,20 @@ test_a_file_cannot_choose_code_to_run() {
     has stderr "name the store with --target"
 }
 
+# Other JSON files are refused at 2,000,000 values.
+test_the_limit_on_values_has_room_for_the_longest_workload() {
+    many() {
+        jq -c 'del(.steps)' "$SAMPLE" | sed 's/}$/, "steps": [/'
+        head -c "$1" /dev/zero | tr '\0' ,
+    }
+    many $((5 * 2097152)) >long.json
+    exits 2 nandrig replay long.json
+    has stderr "unexpected token near ','"
+    many 11000001 >long.json
+    exits 2 nandrig replay long.json
+    has stderr "more than the limit"
+}
+
 test_a_bad_file_is_refused_with_its_cause() {
     while IFS='|' read -r edit words; do
         jq "$edit" "$SAMPLE" >bad.json

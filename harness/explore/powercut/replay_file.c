@@ -13,6 +13,7 @@
 enum {
     VERSION = 1,
     LARGEST_BYTES = 256 << 20,
+    MOST_VALUES = 11000000, /* a put counts as five, so NR_MOST_STEPS of them fit */
     STAMP_BYTES = 17,
     KEYS_OF_A_STEP = NR_STEP_FIELDS + 3
 };
@@ -208,8 +209,8 @@ nr_status nr_replay_parse(const char *name, const void *bytes, size_t count, con
                           nr_replay *replay, nr_error *error)
 {
     *replay = (nr_replay){0};
-    nr_status status =
-        nr_json_from_bytes(name, bytes, count, FORMAT, VERSION, &replay->root, error);
+    nr_status status = nr_json_from_bytes_up_to(name, bytes, count, FORMAT, VERSION, MOST_VALUES,
+                                                &replay->root, error);
     if (status != NR_OK) {
         return status;
     }
