@@ -27,7 +27,7 @@ nr_exit nr_image_keep(const nr_options *options, const nr_chip *chip)
     nr_error error;
     const nr_status status =
         nr_image_write(flags->to != NULL ? flags->to : options->operands[1], chip, &error);
-    return status == NR_OK ? NR_EXIT_PASSED : nr_refuse(status, &error);
+    return status == NR_OK ? NR_EXIT_PASSED : nr_complain(NR_EXIT_BROKEN, "%s", error.message);
 }
 
 static nr_exit create(const nr_options *options, nr_chip *chip)

@@ -103,7 +103,8 @@ nr_exit nr_image_export(const nr_options *options, nr_chip *chip)
     nr_error error;
     const nr_status exported = nr_file_fill(options->operands[2], fill, &job, &error);
     if (exported != NR_OK) {
-        return nr_refuse(exported, &error);
+        return exported == NR_ERR_IO ? nr_complain(NR_EXIT_BROKEN, "%s", error.message)
+                                     : nr_refuse(exported, &error);
     }
     printf("Exported %" PRIu64 " pages; bad blocks: %" PRIu32 "; uncorrectable pages: %" PRIu64
            "\n",

@@ -117,7 +117,10 @@ test_bad_input_is_named_and_loses_nothing() {
     refused 'not a nandrig image' image info short
     refused 'not a nandrig image' image info /dev/zero
     refused 'Is a directory' image info .
-    (trap '' XFSZ && ulimit -f 4 && refused 'cannot write c.img' image import c.img short --pad)
+    (trap '' XFSZ && ulimit -f 4 && exits 3 nandrig image import c.img short --pad)
+    has stderr 'cannot write c.img'
+    (trap '' XFSZ && ulimit -f 4 && exits 3 nandrig image export c.img c.bin --blocks 1)
+    has stderr 'cannot write c.bin'
     cmp c.img before
     [ -z "$(find . -name '*.tmp')" ]
 }
