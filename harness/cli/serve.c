@@ -142,13 +142,18 @@ static void judge(const nr_options *options, const nr_server *server, int exit_s
     nr_text_free(&repeat);
 }
 
+static void announce(void)
+{
+    fputs("Serving until SIGINT or SIGTERM\n", stderr);
+}
+
 static nr_status serve(const nr_options *options, nr_server *server, int *exit_status,
                        nr_error *error)
 {
     const serve_flags *flags = options->own;
     catch_stops();
     if (flags->socket != NULL) {
-        fputs("Serving until SIGINT or SIGTERM\n", stderr);
+        server->listening = announce;
         return nr_serve_path(server, flags->socket, error);
     }
     if (options->operand_count > 0) {

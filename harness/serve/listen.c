@@ -55,6 +55,9 @@ static nr_status take_clients(nr_server *server, int listener, nr_error *error)
     if (listen(listener, WAITING_CLIENTS) != 0) {
         return nr_error_set(error, NR_ERR_IO, "cannot listen: %s", strerror(errno));
     }
+    if (server->listening != NULL) {
+        server->listening();
+    }
     nr_status status = NR_OK;
     while (status == NR_OK && !nr_server_is_stopped(server)) {
         struct pollfd waiting = {.fd = listener, .events = POLLIN};

@@ -16,6 +16,7 @@ enum {
 typedef struct nr_server {
     nr_chip *chip;
     const volatile sig_atomic_t *stop; /* optional: serving ends once it is not 0 */
+    void (*listening)(void);           /* optional: called once a client can connect to the path */
     unsigned patience_ms;              /* with a client that stalls inside a message */
 
     uint64_t requests;

@@ -59,6 +59,7 @@ test_a_signal_ends_it_with_a_report_and_no_socket() {
     done
     kill -TERM $server
     wait $server || status=$?
+    has stderr Serving
     [ $status = 1 ] && [ ! -e chip.sock ] && [ -s chip.img ] && has stdout 'no request came'
 }
 
@@ -66,6 +67,7 @@ test_bad_usage_is_named_and_replaces_nothing() {
     echo precious >file
     exits 2 serve --socket file
     has stderr 'it exists'
+    lacks stderr Serving
     has file precious
     exits 2 serve
     has stderr 'one of --socket, --fd and a program'
