@@ -52,7 +52,8 @@ LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES))
 TOOL_OBJECTS := $(call objects,$(TOOL_SOURCES)) $(BUILD)/embedded/campaigns.o
 ALL_OBJECTS := $(LIBRARY_OBJECTS) $(TOOL_OBJECTS) $(call objects,$(MAIN_SOURCE) $(UNIT_SOURCES))
 
-SUBMAKE := --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+# Make shows -j in MAKEFLAGS only once recipes run, so this is expanded then.
+SUBMAKE = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
 .PHONY: all run test check unit sanitize setup clean FORCE
 .DELETE_ON_ERROR:
