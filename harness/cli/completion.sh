@@ -10,7 +10,11 @@ _nandrig_choices() {
     if [ "$COMP_CWORD" -eq 1 ]; then
         _nandrig_commands "$program"
         echo --help --version
-    elif [ "$previous" = --part ]; then
+    elif [ "$previous" = help ]; then
+        _nandrig_commands "$program"
+    elif [ "$COMP_CWORD" -eq 2 ] && [ "$previous" = image ] && [[ $current != -* ]]; then
+        "$program" image --help | sed -n 's/^  \([a-z]*\) IMAGE.*/\1/p'
+    elif [ "$previous" = --part ] || [ "$previous" = --show ]; then
         "$program" parts | sed -n 's/^\([A-Z][^ ]*\) (.*/\1/p'
     elif [ "$previous" = --profile ]; then
         echo ideal datasheet harsh

@@ -76,6 +76,8 @@ check_completion() {
     [ "$(completes nandrig conf)" = conform ]
     [ "$(completes nandrig conform --se)" = --seed ]
     [ "$(completes nandrig conform --part F5)" = F50L4G41XB ]
+    [ "$(completes nandrig parts --show F5)" = F50L4G41XB ]
+    [ "$(completes nandrig image i)" = "info import" ]
 }
 
 from_prefix() (
