@@ -82,7 +82,7 @@ bool nr_defects_sticks_busy(const nr_medium *medium, uint32_t block,
         return false;
     }
     const uint64_t key = nr_draw_key(medium->seed, NR_TOPIC_STUCK_BUSY, block);
-    return nr_draw_uniform(nr_draw(key, history->cycles), history->operations) <
+    return nr_draw_uniform(nr_mix(key, history->cycles), history->operations) <
            profile->value[NR_P_STUCK_BUSY_CHANCE];
 }
 
@@ -100,6 +100,6 @@ bool nr_defects_damaged_copy(const nr_medium *medium, uint32_t page, uint32_t co
     for (uint32_t earlier = 0; must_be_whole && earlier < copy; earlier++) {
         must_be_whole = nr_draw_uniform(key, earlier) < chance;
     }
-    *cell = nr_draw_index(nr_draw(key, copy), 0, copy_bytes * CHAR_BIT);
+    *cell = nr_draw_index(nr_mix(key, copy), 0, copy_bytes * CHAR_BIT);
     return !must_be_whole && nr_draw_uniform(key, copy) < chance;
 }

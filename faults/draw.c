@@ -27,7 +27,7 @@ uint64_t nr_draw_mask(uint64_t key, uint32_t word, double share)
 #pragma GCC unroll 8
         for (uint32_t i = 0; i < STEPS_AT_ONCE; i++) {
             const uint32_t step = first + i;
-            const uint64_t ones = nr_draw(key, (uint64_t)word * SHARE_BITS + step);
+            const uint64_t ones = nr_mix(key, (uint64_t)word * SHARE_BITS + step);
             const uint64_t in_limit = 0 - (uint64_t)(limit >> (SHARE_BITS - 1 - step) & 1U);
             below |= undecided & in_limit & ~ones;
             undecided &= ~(in_limit ^ ones);
@@ -49,7 +49,7 @@ uint32_t nr_draw_rank(uint64_t key, uint32_t index, uint32_t count)
         uint32_t left = index >> half_bits;
         uint32_t right = index & half_mask;
         for (uint64_t round = 0; round < SHUFFLE_ROUNDS; round++) {
-            const uint32_t mixed = left ^ ((uint32_t)nr_draw(key, round << 32 | right) & half_mask);
+            const uint32_t mixed = left ^ ((uint32_t)nr_mix(key, round << 32 | right) & half_mask);
             left = right;
             right = mixed;
         }
@@ -87,6 +87,6 @@ bool nr_weak_cells_next(nr_weak_cells *walk, uint32_t *word, uint64_t *mask)
         return false;
     }
     *word = walk->next_word++;
-    *mask = nr_draw_mask(nr_draw(walk->key, UINT32_MAX), *word, walk->dense_share);
+    *mask = nr_draw_mask(nr_mix(walk->key, UINT32_MAX), *word, walk->dense_share);
     return true;
 }

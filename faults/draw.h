@@ -2,6 +2,7 @@
 #ifndef FAULTS_DRAW_H
 #define FAULTS_DRAW_H
 
+#include <nandrig/internal/mix.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -22,30 +23,21 @@ typedef enum nr_topic {
     NR_TOPIC_DAMAGED_COPY
 } nr_topic;
 
-/* 64 random bits, which also serve as the key of further draws. The mixer is SplitMix64's. */
-static inline uint64_t nr_draw(uint64_t key, uint64_t counter)
-{
-    uint64_t bits = key + (counter + 1) * UINT64_C(0x9E3779B97F4A7C15);
-    bits = (bits ^ (bits >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);
-    bits = (bits ^ (bits >> 27)) * UINT64_C(0x94D049BB133111EB);
-    return bits ^ (bits >> 31);
-}
-
 static inline uint64_t nr_draw_key(uint64_t seed, nr_topic topic, uint32_t block)
 {
-    return nr_draw(nr_draw(nr_draw(seed, 0), topic), block);
+    return nr_mix(nr_mix(nr_mix(seed, 0), topic), block);
 }
 
 /* Strictly between 0 and 1. */
 static inline double nr_draw_uniform(uint64_t key, uint64_t counter)
 {
-    return ((double)(int64_t)(nr_draw(key, counter) >> 12) + 0.5) * 0x1p-52;
+    return ((double)(int64_t)(nr_mix(key, counter) >> 12) + 0.5) * 0x1p-52;
 }
 
 /* Below `count`. */
 static inline uint32_t nr_draw_index(uint64_t key, uint64_t counter, uint32_t count)
 {
-    return (uint32_t)(((nr_draw(key, counter) >> 32) * count) >> 32);
+    return (uint32_t)(((nr_mix(key, counter) >> 32) * count) >> 32);
 }
 
 /* A word in which each bit is set with chance `share`. A greater share only sets more. */

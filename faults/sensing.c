@@ -25,7 +25,7 @@ static void store_word(uint8_t *page, uint32_t page_bytes, uint32_t word, uint64
 
 uint64_t nr_sensing_flicker(const nr_sensing *sensing, uint64_t key, uint32_t word)
 {
-    return nr_draw(nr_draw(~key, sensing->view->own_reads), word);
+    return nr_mix(nr_mix(~key, sensing->view->own_reads), word);
 }
 
 /* The builtin is a call, wherever the instruction cannot be taken for granted. */
@@ -114,7 +114,7 @@ static void add_factory_mark(nr_sensing *sensing, const nr_factory_mark *mark)
         const uint64_t mask = (uint64_t)(uint8_t)~mark->value << (byte % NR_WORD_BYTES * CHAR_BIT);
         clear_by_factory(sensing, byte / NR_WORD_BYTES, mask);
     }
-    const uint64_t key = nr_draw(~sensing->key, NR_FAULT_FACTORY_BAD);
+    const uint64_t key = nr_mix(~sensing->key, NR_FAULT_FACTORY_BAD);
     for (uint32_t word = 0; mark->fills_page && word < sensing->words; word++) {
         clear_by_factory(sensing, word, nr_draw_mask(key, word, FILLED_PAGE_ZEROS));
     }
@@ -131,7 +131,7 @@ void nr_cells_sense(const nr_page_view *view, uint8_t *cells, uint64_t fired[NR_
     nr_sensing sensing = {
         .view = view,
         .words = (view->medium->page_bytes + NR_WORD_BYTES - 1) / NR_WORD_BYTES,
-        .key = nr_draw(nr_draw(block_key, block->cycles), view->page),
+        .key = nr_mix(nr_mix(block_key, block->cycles), view->page),
         .cells = cells,
         .fired = fired,
         .causes = causes,

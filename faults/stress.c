@@ -125,7 +125,7 @@ static inline process plan(const exposure *page, nr_fault mechanism, direction w
         .mechanism = mechanism,
         .direction = way,
         .reach = open,
-        .key = nr_draw(page->sensing->key, (mechanism * REACHES + open) * 2U + way),
+        .key = nr_mix(page->sensing->key, (mechanism * REACHES + open) * 2U + way),
         .hazard = rber * page->weakness * (is_lower ? LOWER_ONE_WAY : NR_ONE_WAY),
     };
 }
@@ -146,7 +146,7 @@ static inline void add_stuck_cells(const exposure *page, direction way)
     const uint64_t key = nr_draw_key(view->medium->seed, NR_TOPIC_STUCK_CELLS, view->block);
     process flips = plan(page, NR_FAULT_STUCK_CELL, way, REACH_BY_BIT,
                          page->rates->rber[NR_FAULT_STUCK_CELL] / 2);
-    flips.key = nr_draw(key, view->page * 2U + way);
+    flips.key = nr_mix(key, view->page * 2U + way);
     run(page->sensing, &flips);
 }
 

@@ -64,7 +64,7 @@ static double parameter(const nr_sensing *sensing, nr_parameter which)
 static uint64_t damaged_cells(const nr_sensing *sensing, const damage *set, uint32_t word)
 {
     uint64_t cells = nr_draw_mask(set->key, word, set->steady);
-    const uint64_t unsure = nr_draw_mask(nr_draw(set->key, UINT32_MAX), word, set->flickering);
+    const uint64_t unsure = nr_draw_mask(nr_mix(set->key, UINT32_MAX), word, set->flickering);
     if (unsure != 0) {
         cells |= unsure & nr_sensing_flicker(sensing, set->key, word);
     }
@@ -182,7 +182,7 @@ static void add_layer_damage(nr_sensing *sensing)
     for (uint32_t i = 0; i < count; i++) {
         lost[i] = lost_by_layer(sensing, i, &causes[i]);
         /* A remnant is cut again by each torn erase, and must lose other cells each time. */
-        lost[i].key = nr_draw(nr_draw(sensing->key, KEY_LAYER + i), page->layers[i].salt);
+        lost[i].key = nr_mix(nr_mix(sensing->key, KEY_LAYER + i), page->layers[i].salt);
         any |= lost[i].steady > 0 || lost[i].flickering > 0 || lost[i].all_but ||
                page->layers[i].kind == NR_LAYER_REMNANT;
     }
@@ -217,7 +217,7 @@ static void add_paired_damage(nr_sensing *sensing)
         if (!layer->harms_partner) {
             continue;
         }
-        damage set = {.key = nr_draw(nr_draw(sensing->key, KEY_PAIRED), layer->salt)};
+        damage set = {.key = nr_mix(nr_mix(sensing->key, KEY_PAIRED), layer->salt)};
         if (layer->progress < EARLY_END || layer->progress >= LATE_START) {
             set.steady = FAINT * parameter(sensing, NR_P_TORN_FLICKER_RBER);
         } else {
@@ -234,7 +234,7 @@ static void add_blank_damage(nr_sensing *sensing)
     const double rber = nr_cells_erase_leaves_data(block->erase_progress)
                             ? FAINT * parameter(sensing, NR_P_TORN_FLICKER_RBER)
                             : parameter(sensing, NR_P_TORN_QUIET_RBER);
-    const damage set = {.key = nr_draw(sensing->key, KEY_BLANK), .flickering = 2 * rber};
+    const damage set = {.key = nr_mix(sensing->key, KEY_BLANK), .flickering = 2 * rber};
     add_damage(sensing, &set, block->erase_cause);
 }
 
@@ -250,7 +250,7 @@ void nr_sensing_add_tears(nr_sensing *sensing)
     }
     if (view->block_history->factory_bad && nr_cells_hold_data(view->own)) {
         const damage set = {
-            .key = nr_draw(sensing->key, KEY_BAD_BLOCK),
+            .key = nr_mix(sensing->key, KEY_BAD_BLOCK),
             .steady = BAD_BLOCK_RATIO * parameter(sensing, NR_P_TORN_EXPOSED_RBER),
         };
         add_damage(sensing, &set, NR_FAULT_FACTORY_BAD);

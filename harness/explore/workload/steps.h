@@ -3,6 +3,7 @@
 #ifndef EXPLORE_WORKLOAD_STEPS_H
 #define EXPLORE_WORKLOAD_STEPS_H
 
+#include <nandrig/internal/mix.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -71,14 +72,5 @@ const nr_step_form *nr_step_form_of(nr_step_kind kind);
 
 /* In words, without its cut. `text` holds NR_STEP_TEXT_BYTES. */
 void nr_step_describe(const nr_step *step, char *text);
-
-/* SplitMix64. Stored workloads name their values by it, so it can never change. */
-static inline uint64_t nr_mix(uint64_t seed, uint64_t counter)
-{
-    uint64_t bits = seed + (counter + 1) * UINT64_C(0x9E3779B97F4A7C15);
-    bits = (bits ^ (bits >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);
-    bits = (bits ^ (bits >> 27)) * UINT64_C(0x94D049BB133111EB);
-    return bits ^ (bits >> 31);
-}
 
 #endif
