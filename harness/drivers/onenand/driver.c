@@ -45,11 +45,11 @@ static uint32_t mark_page(const driver *self, uint32_t place)
 }
 
 /* 3.17: a marked page may fail its load, and the mark is there all the same. */
-static nr_status read_marks(void *context, uint32_t block, bool *bad)
+static nr_status read_marks(void *context, uint32_t block, nr_mark *strongest)
 {
     driver *self = context;
-    *bad = false;
-    for (uint32_t place = 0; place < mark_places(self) && !*bad; place++) {
+    *strongest = NR_MARK_NONE;
+    for (uint32_t place = 0; place < mark_places(self) && *strongest != NR_MARK_FIRM; place++) {
         const uint32_t page = mark_page(self, place);
         bool corrected = false;
         uint16_t mark = 0;
@@ -58,7 +58,9 @@ static nr_status read_marks(void *context, uint32_t block, bool *bad)
             return status;
         }
         NR_TRY(nr_bus_read16(self->link.bus, ONE_SPARE_BUFFER, &mark));
-        *bad = mark != GOOD_MARK;
+        const uint32_t zeros = (uint32_t)__builtin_popcount(mark ^ GOOD_MARK);
+        const nr_mark found = nr_mark_of(zeros, sizeof mark, self->link.sheet.mark_may_vary);
+        *strongest = found > *strongest ? found : *strongest;
     }
     return NR_OK;
 }

@@ -38,6 +38,16 @@ static bool is_own_mark(const evidence *found)
     return found->fewest_zeros >= CHAR_BIT / 2;
 }
 
+/* Only a mark in every cell outranks data in the block, though the factory may use just one. */
+static nr_mark grade(const evidence *found, bool may_vary)
+{
+    if (nr_mark_of(found->fewest_zeros, 1, may_vary) == NR_MARK_FIRM) {
+        return NR_MARK_FIRM;
+    }
+    const nr_mark strongest = nr_mark_of(found->most_zeros, 1, may_vary);
+    return strongest == NR_MARK_FIRM ? NR_MARK_DOUBTFUL : strongest;
+}
+
 /* Looks past damaged pages, as far as an erased one after the first. */
 static nr_status find_own_data(nr_raw_driver *self, uint32_t block, bool *holds_data)
 {
@@ -61,17 +71,17 @@ static nr_status find_own_data(nr_raw_driver *self, uint32_t block, bool *holds_
 
 /* No ECC covers a mark cell, so wear or a torn paired page can put zeros there. A block that holds
  * this driver's data was good when it was written, and calling it bad would lose that data. */
-nr_status nr_raw_read_marks(void *context, uint32_t block, bool *bad)
+nr_status nr_raw_read_marks(void *context, uint32_t block, nr_mark *mark)
 {
     nr_raw_driver *self = context;
     evidence found;
     NR_TRY(read_mark_cells(self, block, &found));
-    *bad = found.most_zeros >= (self->link.sheet.mark_may_vary ? 1 : CHAR_BIT / 2);
-    if (*bad && !is_own_mark(&found)) {
-        bool holds_data = false;
-        NR_TRY(find_own_data(self, block, &holds_data));
-        *bad = !holds_data;
+    const bool may_vary = self->link.sheet.mark_may_vary;
+    bool is_good = found.most_zeros < (may_vary ? 1 : CHAR_BIT / 2);
+    if (!is_good && !is_own_mark(&found)) {
+        NR_TRY(find_own_data(self, block, &is_good));
     }
+    *mark = is_good ? NR_MARK_NONE : grade(&found, may_vary);
     return NR_OK;
 }
 
@@ -81,10 +91,13 @@ nr_status nr_raw_is_bad(void *context, uint32_t block, bool *bad)
     return nr_bad_blocks_lookup(&self->bad_blocks, block, bad);
 }
 
-/* Clears the mark cells from `first` on that share its page. */
-static nr_status clear_mark_cells(nr_raw_driver *self, uint32_t block, uint32_t first)
+/* Clears the mark cells of one page, in the turn of the first of them. */
+static nr_status clear_mark_cells(void *context, uint32_t block, uint32_t first)
 {
-    const nr_raw_link *link = &self->link;
+    const nr_raw_link *link = &((nr_raw_driver *)context)->link;
+    if (!starts_page(&link->sheet, first)) {
+        return NR_OK;
+    }
     const nr_mark_cell *marks = link->sheet.marks;
     const uint8_t mark = 0;
     NR_TRY(nr_raw_host_open_page(link, RAW_PROGRAM, block, marks[first].page, marks[first].column));
@@ -92,22 +105,12 @@ static nr_status clear_mark_cells(nr_raw_driver *self, uint32_t block, uint32_t 
     for (uint32_t i = first + 1; i < link->sheet.mark_count && !starts_page(&link->sheet, i); i++) {
         NR_TRY(nr_raw_host_patch(link, marks[i].column, &mark, 1));
     }
-    const nr_status status = nr_raw_host_execute(link);
-    return status == NR_ERR_PROGRAM || status == NR_ERR_TIMEOUT ? NR_OK : status;
+    return nr_raw_host_execute(link);
 }
 
-/* A failing block may report failure and still take the mark, so reading it back decides. */
 nr_status nr_raw_mark_bad(void *context, uint32_t block)
 {
     nr_raw_driver *self = context;
-    bool marked = false;
-    nr_bad_blocks_add(&self->bad_blocks, block);
-    NR_TRY(nr_raw_read_marks(self, block, &marked));
-    for (uint32_t i = 0; i < self->link.sheet.mark_count && !marked; i++) {
-        if (starts_page(&self->link.sheet, i)) {
-            NR_TRY(clear_mark_cells(self, block, i));
-        }
-    }
-    NR_TRY(nr_raw_read_marks(self, block, &marked));
-    return marked ? NR_OK : NR_ERR_PROGRAM;
+    return nr_bad_blocks_mark(&self->bad_blocks, block, self->link.sheet.mark_count,
+                              clear_mark_cells);
 }

@@ -87,16 +87,18 @@ static nr_status read_without_ecc(driver *self, uint8_t mode, uint32_t row, uint
     return back_to_normal(self, status);
 }
 
-static nr_status read_marks(void *context, uint32_t block, bool *bad)
+static nr_status read_marks(void *context, uint32_t block, nr_mark *strongest)
 {
     driver *self = context;
-    *bad = false;
-    for (uint32_t i = 0; i < self->link.sheet.mark_count && !*bad; i++) {
+    *strongest = NR_MARK_NONE;
+    for (uint32_t i = 0; i < self->link.sheet.mark_count && *strongest != NR_MARK_FIRM; i++) {
         const nr_mark_cell *cell = &self->link.sheet.marks[i];
         const uint32_t row = row_of(self, block, cell->page);
         uint8_t mark = 0;
         NR_TRY(read_without_ecc(self, RAW_MODE, row, cell->column, &mark, 1));
-        *bad = mark != NR_ERASED;
+        const uint32_t zeros = (uint32_t)__builtin_popcount(mark ^ NR_ERASED);
+        const nr_mark found = nr_mark_of(zeros, sizeof mark, self->link.sheet.mark_may_vary);
+        *strongest = found > *strongest ? found : *strongest;
     }
     return NR_OK;
 }

@@ -2,6 +2,8 @@
 #include "support/chips.h"
 #include "support/unit.h"
 
+#include <nandrig/internal/datasheet.h>
+#include <nandrig/internal/observe.h>
 #include <string.h>
 
 static nr_flash_driver minimal_driver(const nr_part *part)
@@ -125,4 +127,61 @@ TEST(flash, wrong_tables_and_addresses_are_refused)
     CHECK_EQUAL(nr_flash_program(flash, 9, 0, NULL, NULL), NR_ERR_ARGUMENT);
     nr_flash_close(flash);
     nr_chip_close(chip);
+}
+
+static void flip_mark_bits(nr_chip *chip, uint32_t block, uint32_t bits)
+{
+    const nr_mark_cell cell = nr_part_datasheet(nr_chip_part(chip)).marks[0];
+    for (uint32_t bit = 0; bit < bits; bit++) {
+        nr_inject_flip(chip, block, cell.page, cell.column, bit);
+    }
+}
+
+/* The flips stand for torn cells, which read as a mark while mark_bad looks, and never again. A
+ * block that has not read as good may be factory-bad, unless the factory's mark is always 00h. */
+TEST(flash, mark_bad_does_not_trust_a_torn_mark)
+{
+    const nr_part *part;
+    FOR_EACH_PART (part) {
+        for (int was_good = nr_part_datasheet(part).mark_may_vary; was_good < 2; was_good++) {
+            nr_chip *chip = open_chip(part, "ideal", 1);
+            nr_flash *flash = open_flash(chip);
+            bool bad = false;
+            CHECK(!was_good || (nr_flash_is_bad(flash, 10, &bad) == NR_OK && !bad));
+            flip_mark_bits(chip, 10, 4);
+            CHECK_EQUAL(nr_flash_mark_bad(flash, 10), NR_OK);
+            flip_mark_bits(chip, 10, 4);
+            nr_flash_close(flash);
+            flash = open_flash(chip);
+            CHECK(nr_flash_is_bad(flash, 10, &bad) == NR_OK && bad);
+            CHECK(nr_chip_next_violation(chip) == NULL);
+            nr_flash_close(flash);
+            nr_chip_close(chip);
+        }
+    }
+}
+
+static void count_write(void *writes, const nr_chip *chip, const nr_write_event *events,
+                        size_t count)
+{
+    (void)chip;
+    (void)events;
+    *(int *)writes += (int)count;
+}
+
+TEST(flash, mark_bad_writes_nothing_over_a_faint_factory_mark)
+{
+    const nr_part *part;
+    FOR_EACH_PART (part) {
+        nr_chip *chip = open_chip(part, "ideal", 1);
+        REQUIRE(nr_inject_factory_bad(chip, 10, NR_NO_ADDRESS, NR_NO_ADDRESS) == NR_OK);
+        flip_mark_bits(chip, 10, nr_part_datasheet(part).mark_may_vary ? 7 : 2);
+        nr_flash *flash = open_flash(chip);
+        int writes = 0;
+        nr_chip_observe(chip, count_write, &writes);
+        CHECK_EQUAL(nr_flash_mark_bad(flash, 10), NR_OK);
+        CHECK_EQUAL(writes, 0);
+        nr_flash_close(flash);
+        nr_chip_close(chip);
+    }
 }
