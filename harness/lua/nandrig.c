@@ -5,6 +5,7 @@
 
 #include <limits.h>
 #include <nandrig/internal/inspect.h>
+#include <nandrig/internal/mix.h>
 #include <nandrig/internal/parameters.h>
 #include <string.h>
 
@@ -112,25 +113,16 @@ static int nandrig_parts(lua_State *lua)
     return 1;
 }
 
-/* SplitMix64. Campaigns depend on these bytes, so the generator can never change. */
-static uint64_t next_random(uint64_t *state)
-{
-    *state += UINT64_C(0x9E3779B97F4A7C15);
-    uint64_t bits = *state;
-    bits = (bits ^ (bits >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);
-    bits = (bits ^ (bits >> 27)) * UINT64_C(0x94D049BB133111EB);
-    return bits ^ (bits >> 31);
-}
-
+/* Campaigns depend on these bytes, so they can never change. */
 static int nandrig_random(lua_State *lua)
 {
     nr_lua_check_at_most(lua, 2);
     const size_t count = (size_t)nr_lua_check_range(lua, 1, "count", 0, NR_LUA_MOST_BYTES);
-    uint64_t state = check_seed(lua, 2);
+    const uint64_t seed = check_seed(lua, 2);
     uint8_t *bytes = nr_lua_push_buffer(lua, count);
     uint64_t bits = 0;
     for (size_t i = 0; i < count; i++) {
-        bits = i % sizeof bits == 0 ? next_random(&state) : bits >> CHAR_BIT;
+        bits = i % sizeof bits == 0 ? nr_mix(seed, i / sizeof bits) : bits >> CHAR_BIT;
         bytes[i] = (uint8_t)bits;
     }
     lua_pushlstring(lua, (const char *)bytes, count);
