@@ -167,6 +167,12 @@ INLINE void run_traced(nr_chip *chip, const call *made)
     }
 }
 
+static bool controller_fails(nr_bus *bus, size_t bytes)
+{
+    return bytes >= bus->least_failing_bytes && bus->chip->part->model->is_ready(bus->chip) &&
+           --bus->transfers_to_failure == 0;
+}
+
 INLINE nr_status perform(nr_bus *bus, const call *made)
 {
     const nr_status status = check_call(bus, made);
@@ -179,6 +185,10 @@ INLINE nr_status perform(nr_bus *bus, const call *made)
         return NR_OK;
     }
     float_lines(made);
+    if (bus->transfers_to_failure > 0 &&
+        controller_fails(bus, made->sent_bytes + made->received_bytes)) {
+        return NR_ERR_IO;
+    }
     count_towards_cut(chip);
     nr_clock_spend(chip, 0);
 

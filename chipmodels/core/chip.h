@@ -34,6 +34,10 @@ typedef struct nr_live {
 
 struct nr_bus {
     nr_chip *chip;
+    /* See mishap.h. */
+    const nr_part *expected_part;
+    uint32_t transfers_to_failure;
+    size_t least_failing_bytes;
 };
 
 struct nr_chip {

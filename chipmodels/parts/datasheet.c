@@ -110,7 +110,7 @@ nr_datasheet nr_part_datasheet(const nr_part *part)
 
 nr_datasheet nr_bus_datasheet(const nr_bus *bus)
 {
-    return nr_part_datasheet(bus->chip->part);
+    return nr_part_datasheet(bus->expected_part ? bus->expected_part : bus->chip->part);
 }
 
 uint64_t nr_longest_busy_ns(const nr_datasheet *sheet)

@@ -69,6 +69,8 @@ ecc.every-place|page 63|s/TRY(count_flips(/if (page < 63) &/
 failure.erase|block 2039|s/return status & E_FAIL/return block < 1024 \&\& status \& E_FAIL/
 ecc.without-meta|uncorrectable|s/TRY(count_flips(/if (meta) &/
 bad.high-block|calls the block good|s/TRY(write_mark(block, page));/return write_mark(block % 256, page);/
+init.wrong-chip|took it for one of 2048 blocks|s/return SPINAND_WRONG_CHIP;//
+failure.bus|With a bus error in transfer|s/return done ? .*/return SPINAND_OK;/
 page.round-trip|reads as blank|s/TRY(run(BLOCK_ERASE.*//
 END
 }

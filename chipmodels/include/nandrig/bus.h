@@ -4,6 +4,8 @@
  * error here: the chip goes on as silicon would, and the violation is recorded (chip.h).
  * Any call that returns a status may give:
  *   NR_ERR_POWER        the chip had no power, or lost it. Input is lost, and output is all ones
+ *   NR_ERR_IO           the host's controller failed the transfer, with the same effect. Only
+ *                       `nandrig qualify` brings that about
  *   NR_ERR_UNSUPPORTED  the part has no such cycle or pin
  *   NR_ERR_ARGUMENT     a null pointer
  *   NR_ERR_MEMORY       the model could not store an effect; the chip then fails every call so,

@@ -23,7 +23,7 @@ typedef enum nr_status {
     NR_ERR_NOT_FOUND = -12,  /* no such key, file or entry */
     NR_ERR_FULL = -13,       /* no room is left */
     NR_ERR_CORRUPT = -14,    /* stored data failed its own check */
-    NR_ERR_IO = -15,         /* the host's file system failed */
+    NR_ERR_IO = -15,         /* the host's file system or bus controller failed */
     NR_ERR_INTERNAL = -16    /* a defect in nandrig */
 } nr_status;
 

@@ -1,25 +1,24 @@
 /* The reference driver for Samsung's MLC parts. Sections are those of the K9GBG08U0A datasheet. */
 #include "drivers/rawnand/driver.h"
 
-#include <nandrig/internal/erased.h>
+#include <string.h>
 
 enum {
     OP_SECOND_PLANE = 0x81,
     OP_PLANE_STATUS = 0xF1,
-    ID_BYTES = 6,
     /* 5.19: I/O 1 and I/O 2 after F1h. */
     PLANE_FAIL_SHIFT = 1,
     PLANE_FAIL_MASK = 0x03
 };
 
 /* The ID has no block count, and the ID table of 5.26 has no checksum and the wrong geometry. So
- * the ID only shows that a die answers, and the geometry is the datasheet's. */
+ * the ID must be the part's, and the geometry is the datasheet's. */
 static nr_status identify(nr_raw_driver *self)
 {
     const nr_part_info *part = self->link.sheet.info;
-    uint8_t id[ID_BYTES];
-    NR_TRY(nr_raw_host_read_id(&self->link, 0, id, sizeof id));
-    if (nr_is_erased(id, sizeof id)) {
+    uint8_t id[NR_MOST_ID_BYTES];
+    NR_TRY(nr_raw_host_read_id(&self->link, 0, id, self->link.sheet.id_bytes));
+    if (memcmp(id, self->link.sheet.id, self->link.sheet.id_bytes) != 0) {
         return NR_ERR_DEVICE;
     }
     self->info = (nr_flash_info){

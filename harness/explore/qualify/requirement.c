@@ -3,17 +3,9 @@
 #include <string.h>
 
 static const nr_requirement *const tables[] = {
-    nr_basic_requirements,
-    nr_startup_requirements,
-    nr_page_requirements,
-    nr_ecc_requirements,
-    nr_mark_requirements,
-    nr_failure_requirements,
-    nr_copy_requirements,
-    nr_sequence_requirements,
-    nr_power_requirements,
-    nr_life_requirements,
-    NULL,
+    nr_basic_requirements, nr_startup_requirements, nr_page_requirements, nr_ecc_requirements,
+    nr_mark_requirements,  nr_failure_requirements, nr_copy_requirements, nr_sequence_requirements,
+    nr_power_requirements, nr_mishap_requirements,  nr_life_requirements, NULL,
 };
 
 enum {

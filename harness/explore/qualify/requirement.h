@@ -49,6 +49,7 @@ extern const nr_requirement nr_failure_requirements[];
 extern const nr_requirement nr_copy_requirements[];
 extern const nr_requirement nr_sequence_requirements[];
 extern const nr_requirement nr_power_requirements[];
+extern const nr_requirement nr_mishap_requirements[];
 extern const nr_requirement nr_life_requirements[];
 
 /* Those that apply to the part in turn, the basic ones first; NULL past the last. */

@@ -2,6 +2,7 @@
 #include "explore/qualify/trial.h"
 
 #include <inttypes.h>
+#include <nandrig/internal/mishap.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -161,22 +162,31 @@ bool nr_trial_drop_violations(nr_trial *trial)
     return any_error;
 }
 
-static void open_chip(nr_trial *trial)
+static void open_chip(nr_trial *trial, const nr_part *part)
 {
     const nr_qualify_options *options = trial->options;
     nr_profile *ideal = NULL;
-    nr_trial_must(trial, nr_part_profile(options->part, "ideal", &ideal));
+    nr_trial_must(trial, nr_part_profile(part, "ideal", &ideal));
     const nr_chip_options chip_options = {
         .size = sizeof chip_options,
         .seed = options->seed,
         .profile = trial->requirement->worn ? options->profile : ideal,
         .timing = trial->requirement->slowest ? NR_TIMING_MAX : NR_TIMING_TYP,
     };
-    const nr_status status = nr_chip_open(options->part, &chip_options, &trial->chip);
+    const nr_status status = nr_chip_open(part, &chip_options, &trial->chip);
     nr_profile_free(ideal);
     nr_trial_must(trial, status);
     trial->bus = nr_chip_bus(trial->chip);
     nr_chip_observe(trial->chip, nr_trial_watch, trial);
+}
+
+void nr_trial_fit_stranger(nr_trial *trial, nr_part *stranger)
+{
+    trial->stranger = stranger;
+    nr_chip_close(trial->chip);
+    trial->chip = NULL;
+    open_chip(trial, stranger);
+    nr_chip_fit_in_place_of(trial->chip, trial->options->part);
 }
 
 static void set_up(nr_trial *trial)
@@ -198,7 +208,7 @@ static void set_up(nr_trial *trial)
     trial->raw = nr_trial_lend(trial, trial->raw_bytes);
     trial->wanted = nr_trial_allocate(trial, trial->raw_bytes);
     trial->cells = nr_trial_allocate(trial, trial->raw_bytes);
-    open_chip(trial);
+    open_chip(trial, trial->options->part);
 }
 
 static void attempt(nr_trial *trial)
@@ -262,6 +272,7 @@ static void clean_up(nr_trial *trial)
     gsl_rng_free(trial->random);
     gsl_rng_free(trial->contents);
     nr_chip_close(trial->chip);
+    nr_part_free(trial->stranger);
     nr_text_free(&trial->warned);
     nr_result_free(trial->details);
 }

@@ -62,6 +62,7 @@ struct nr_trial {
     uint32_t blocks_per_die;
     gsl_rng *random;
     gsl_rng *contents;
+    nr_part *stranger; /* NULL unless the chip is not of `part` */
     nr_chip *chip;
     nr_bus *bus;
 
@@ -114,6 +115,9 @@ void nr_trial_run(const nr_qualify_options *options, const nr_requirement *requi
 /* Fills in what is known of a check before it runs, and adds it. */
 void nr_qualify_add_check(const nr_qualify_options *options, const nr_requirement *requirement,
                           nr_result_check check, nr_result *record);
+
+/* Before the driver starts, puts a new chip of that part on the board. The trial frees the part. */
+void nr_trial_fit_stranger(nr_trial *trial, nr_part *stranger);
 
 /* States the condition that messages start with, until the next. */
 void nr_trial_given(nr_trial *trial, const char *format, ...) NR_PRINTF(2, 3);
