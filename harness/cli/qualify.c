@@ -10,6 +10,7 @@
 typedef struct own_flags {
     const char *target;
     double seconds;
+    bool in_process;
 } own_flags;
 
 static const nr_flag flags[] = {
@@ -17,6 +18,8 @@ static const nr_flag flags[] = {
      offsetof(own_flags, target)},
     {"--time-limit", "TIME", "20s", "real time for each call of the driver", nr_flag_duration,
      offsetof(own_flags, seconds)},
+    {"--in-process", NULL, NULL, "run the --case in this process, for a debugger", nr_flag_switch,
+     offsetof(own_flags, in_process)},
     {0},
 };
 
@@ -73,12 +76,16 @@ static nr_exit run_qualification(const nr_options *options)
     if (!options->part) {
         return nr_complain(NR_EXIT_USAGE, "qualify needs --part; nandrig parts lists them");
     }
+    if (own->in_process && !options->case_name) {
+        return nr_complain(NR_EXIT_USAGE, "--in-process needs --case");
+    }
     nr_loaded_target target;
     nr_qualify_options run = {
         .target = &target,
         .part = options->part,
         .seed = options->seed,
         .only = options->case_name,
+        .in_process = own->in_process,
         .shard = options->shard,
         .jobs = options->jobs,
         .seconds = own->seconds,

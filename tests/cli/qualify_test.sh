@@ -114,3 +114,15 @@ test_bad_usage_is_refused() {
     has stderr "has no .driver"
     exits 2 nandrig qualify --target missing.so --part "$SPI"
 }
+
+test_a_debugger_finds_the_driver_in_nandrigs_own_process() {
+    spoil 's/{0x50, 8}/{0x50, 3}/'
+    exits 1 nandrig qualify --target driver.so --part "$SPI" --case ecc.count --out forked
+    exits 1 nandrig qualify --target driver.so --part "$SPI" --case ecc.count --in-process
+    cmp forked/result.json out/result.json
+
+    spoil 's/\*flips = codes.*/__builtin_exit(42);/'
+    exits 42 nandrig qualify --target driver.so --part "$SPI" --case ecc.count --in-process
+    exits 2 nandrig qualify --target ref --part "$SPI" --in-process
+    has stderr 'needs --case'
+}

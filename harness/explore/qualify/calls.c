@@ -68,8 +68,10 @@ void nr_trial_begin(nr_trial *trial, const char *format, ...)
     vsnprintf(trial->call.message, sizeof trial->call.message, format, arguments);
     va_end(arguments);
     const char *given = trial->given.message;
-    nr_worker_step(trial->worker, "%s%sin %s", given, given[0] != '\0' ? ", " : "",
-                   trial->call.message);
+    if (trial->worker) {
+        nr_worker_step(trial->worker, "%s%sin %s", given, given[0] != '\0' ? ", " : "",
+                       trial->call.message);
+    }
     trial->call_start_ns = nr_bus_now(trial->bus);
     trial->write_count = 0;
 }

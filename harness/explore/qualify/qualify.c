@@ -89,6 +89,10 @@ static nr_status run_batch(batch *tasks, nr_result *result, nr_error *error)
         .lost = lose_task,
     };
     const size_t before = nr_result_view(result)->checks.count;
+    if (tasks->options->in_process) {
+        nr_trial_run(tasks->options, tasks->requirements[0], NULL, result);
+        return find_own_failure(result, before, error);
+    }
     const nr_status status = nr_task_pool_run(&pool, result, error);
     return status == NR_OK ? find_own_failure(result, before, error) : status;
 }

@@ -55,7 +55,7 @@ typedef struct nr_trial_flip {
 struct nr_trial {
     const nr_qualify_options *options;
     const nr_requirement *requirement;
-    nr_worker *worker;
+    nr_worker *worker; /* NULL in the caller's own process */
     nr_datasheet sheet;
     const nr_part_info *part;
     uint32_t raw_bytes;
