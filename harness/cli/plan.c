@@ -149,6 +149,7 @@ static void add_loss(const nr_options *options, nr_result_check check,
         nr_error_set(&message, NR_ERR_INTERNAL, "its process %s", loss->cause);
     }
     check.message = message.message;
+    check.finding = loss->hung ? NR_TIME_LIMIT_CAUSE : "campaign.crash";
     nr_result_add_check(record, &check);
 }
 

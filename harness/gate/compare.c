@@ -14,15 +14,23 @@ enum {
 /* So that a figure exactly at its tolerance passes. */
 static const double ROUNDING = 1e-12;
 
+typedef enum measure {
+    MEASURE_LIFE,
+    MEASURE_AMPLIFICATION,
+    MEASURE_INPUTS /* one check stands for all of a fuzz target's, so only their count shows a loss
+                    */
+} measure;
+
 typedef struct figure_kind {
     const char *key; /* the last word of a measurement's name */
-    bool is_life;    /* more is better; otherwise it is write amplification */
+    measure measure;
 } figure_kind;
 
 static const figure_kind KINDS[] = {
-    {"life_years", true},
-    {"assured_years", true},
-    {"write_amplification", false},
+    {"life_years", MEASURE_LIFE},
+    {"assured_years", MEASURE_LIFE},
+    {"write_amplification", MEASURE_AMPLIFICATION},
+    {"replayed", MEASURE_INPUTS},
 };
 
 typedef struct comparison {
@@ -110,8 +118,11 @@ static void word_drift(const comparison *self, const char *name, const char *bef
                        const char *now, nr_text *loss)
 {
     const nr_gate_tolerance *tolerance = &self->judge->gate->tolerance;
-    const bool is_life = kind_of(name)->is_life;
-    const double share = is_life ? tolerance->life : tolerance->write_amplification;
+    const measure kind = kind_of(name)->measure;
+    const double shares[] = {[MEASURE_LIFE] = tolerance->life,
+                             [MEASURE_AMPLIFICATION] = tolerance->write_amplification,
+                             [MEASURE_INPUTS] = 0};
+    const double share = shares[kind];
     const double was = strtod(before, NULL);
     const double is = strtod(now, NULL);
     const bool fell = is < was * (1 - share) * (1 - ROUNDING);
@@ -122,7 +133,8 @@ static void word_drift(const comparison *self, const char *name, const char *bef
     nr_text words = {0};
     nr_text_printf(&words, "%s %s from %s to %s, which is past the tolerance of %g%%", name,
                    fell ? "fell" : "rose", before, now, share * PERCENT);
-    if (fell == is_life || tolerance->either_way) {
+    const bool is_worse = kind == MEASURE_AMPLIFICATION ? rose : fell;
+    if (is_worse || (tolerance->either_way && kind != MEASURE_INPUTS)) {
         *loss = words;
         return;
     }

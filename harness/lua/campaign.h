@@ -6,6 +6,7 @@
 #include <nandrig/internal/result.h>
 #include <nandrig/internal/text.h>
 
+#define NR_TIME_LIMIT_CAUSE   "campaign.time-limit"
 #define NR_TIME_LIMIT_MESSAGE "stopped at the time limit of %g s; --time-limit raises it"
 
 /* A source file in memory. An entry without a path ends a table of them. */

@@ -79,6 +79,13 @@ void nr_session_fail(nr_session *session, lua_State *lua, const char *format, ..
     }
 }
 
+void nr_session_blame(nr_session *session, const char *cause)
+{
+    if (!session->failed) {
+        session->failure.cause = cause;
+    }
+}
+
 void nr_session_abandon(nr_session *session)
 {
     longjmp(session->escape, 1);
@@ -141,6 +148,7 @@ int nr_lua_on_error(lua_State *lua)
         return 1;
     }
     const nr_failure *mismatch = &session->mismatch;
+    nr_session_blame(session, "campaign.expect");
     nr_session_fail(session, lua, "%s", nr_text_string(&mismatch->message));
     nr_text_add(&session->failure.expected, nr_text_string(&mismatch->expected));
     nr_text_add(&session->failure.actual, nr_text_string(&mismatch->actual));

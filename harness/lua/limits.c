@@ -95,6 +95,7 @@ void nr_limits_enforce(lua_State *lua, bool thorough)
     const nr_limits *limits = &session->limits;
     const double now = nr_meter_seconds();
     if (now > limits->deadline_seconds) {
+        nr_session_blame(session, NR_TIME_LIMIT_CAUSE);
         nr_session_fail(session, lua, NR_TIME_LIMIT_MESSAGE, campaign->time_limit_seconds);
         nr_session_abandon(session);
     }
@@ -102,6 +103,7 @@ void nr_limits_enforce(lua_State *lua, bool thorough)
     const bool due = thorough || now >= limits->next_weighing_seconds ||
                      limits->lua_bytes > campaign->memory_limit_bytes;
     if (limits->refused || (due && is_overweight(session) && stays_overweight(lua))) {
+        nr_session_blame(session, "campaign.memory-limit");
         nr_session_fail(session, lua,
                         "stopped at the memory limit of %g MiB; --memory-limit raises it",
                         (double)campaign->memory_limit_bytes / (1 << 20));

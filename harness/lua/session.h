@@ -31,8 +31,9 @@ typedef struct nr_failure {
     nr_text message;
     nr_text expected;
     nr_text actual;
-    nr_text trace; /* a newline after each operation */
-    int line;      /* of the campaign, or 0 */
+    nr_text trace;     /* a newline after each operation */
+    int line;          /* of the campaign, or 0 */
+    const char *cause; /* a static id, or NULL for an error that the script raised */
 } nr_failure;
 
 typedef struct nr_limits {
@@ -83,6 +84,8 @@ int nr_lua_line(lua_State *lua);
 /* Fails the case for good, unless it has failed already. With `lua`, which may be NULL, the
  * failure has the line, the calls that led there and the last bus operations. */
 void nr_session_fail(nr_session *session, lua_State *lua, const char *format, ...) NR_PRINTF(3, 4);
+/* Names the cause of the failure that is about to be recorded. */
+void nr_session_blame(nr_session *session, const char *cause);
 /* Leaves the interpreter at once, past every pcall, after nr_session_fail(). */
 _Noreturn void nr_session_abandon(nr_session *session);
 /* The message handler for errors that the script did not catch. */

@@ -20,6 +20,7 @@ static void judge_violations(nr_session *session)
         for (const nr_held_violation *held = chip->violations; held != NULL; held = held->next) {
             if (is_error(held) && !session->failed) {
                 const nr_clause *rule = held->violation.clause;
+                nr_session_blame(session, rule->id);
                 nr_session_fail(session, NULL, "the host broke %s: %s", rule->id, rule->text);
                 session->failure.line = held->line;
                 nr_text_add(&session->failure.trace, nr_text_string(&held->trace));
@@ -143,6 +144,7 @@ static void report_check(nr_session *session)
     nr_result_check check = *session->heading;
     check.outcome = session->failed ? NR_OUTCOME_FAILED : NR_OUTCOME_PASSED;
     check.message = nr_text_string(&failure->message);
+    check.finding = failure->cause;
     check.expected = nr_text_string(&failure->expected);
     check.actual = nr_text_string(&failure->actual);
     check.line = failure->line > 0 ? failure->line : check.line;

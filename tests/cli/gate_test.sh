@@ -47,6 +47,43 @@ test_a_waiver_names_its_cause() {
     fails_with "$id [endurance.life]"
 }
 
+test_a_cases_waiver_covers_no_other_failure_of_it() {
+    local waiver='"waivers": [{ "id": "run/a.lua/c", "reason": "r" }]'
+    cat >a.lua <<'END'
+case("passes", function() end)
+case("c", function() dofile("body") end)
+END
+    gate_file '{ "command": "run", "files": ["a.lua"], "memory-limit": "16MiB" }' "$waiver"
+    echo 'error("known")' >body
+    exits 0 nandrig gate gate.json
+    while IFS='|' read -r body cause; do
+        echo "$body" >body
+        fails_with "run/a.lua/c $cause"
+    done <<'END'
+expect.equal(1, 2)|[campaign.expect]
+nandrig.open("F50L4G41XB"):spi("\x10\0\0\0")|(F50L4G41XB) [spi.write.not-enabled]
+os.execute("kill -KILL $PPID")|[campaign.crash]
+string.rep("x", 1 << 26)|[campaign.memory-limit]
+END
+    echo 'while true do end' >body
+    gate_file '{ "command": "run", "files": ["a.lua"], "case": "c", "time-limit": "0.3s" }' "$waiver"
+    fails_with 'run/a.lua/c [campaign.time-limit]'
+}
+
+test_a_lost_input_of_the_corpus_fails() {
+    mkdir -p corpus/file-text
+    echo a >corpus/file-text/a
+    echo b >corpus/file-text/b
+    gate_file '{ "command": "replay", "files": ["corpus"] }' \
+        "$BASELINE"', "tolerance": { "either_way": true }'
+    exits 0 nandrig gate gate.json --update-baseline
+    echo c >corpus/file-text/c
+    exits 0 nandrig gate gate.json
+    rm corpus/file-text/[ac]
+    fails_with baseline.figure
+    has stdout 'inputs replayed fell from 2 to 1'
+}
+
 test_a_check_that_is_now_skipped_fails() {
     gate_file '{ "command": "powercut", "target": "ref", "part": "F50L4G41XB", "cuts": 8 }' "$BASELINE"
     exits 0 nandrig gate gate.json --update-baseline --baseline true.json
