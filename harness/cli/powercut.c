@@ -55,7 +55,7 @@ static nr_status parse_acceleration(const char *text, void *field, nr_error *err
 static const nr_flag flags[] = {
     {"--target", "FILE.so", NULL, "your store, or ref for the reference store", nr_flag_string,
      OWN(target)},
-    {"--blocks", "A:B", "0:12", "the partition: from block A, up to but not B", nr_flag_blocks,
+    {"--blocks", "A:B", "20:32", "the partition: from block A, up to but not B", nr_flag_blocks,
      OWN(blocks)},
     {"--workload", "FILE.lua", NULL, "your own workload (default: a seeded one)", nr_flag_string,
      OWN(workload)},

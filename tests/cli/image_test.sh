@@ -148,7 +148,8 @@ END
     exits 0 nandrig run a.lua
     exits 0 nandrig image create c.img --part $SPI --profile ideal
     exits 0 nandrig powercut --target ref --image c.img --cuts 1 --steps 5 --without-gc
-    nandrig powercut --target ref --image stuck.img --cuts 1 --shrink 0 >stdout 2>&1 || true
+    nandrig powercut --target ref --image stuck.img --blocks 0:12 --cuts 1 --shrink 0 >stdout 2>&1 ||
+        true
     json out/result.json '.faults[] | select(.name == "stuck_busy") | .fired > 0'
 
     exits 1 nandrig powercut --target "$BUILD/examples/naive_store.so" --image c.img --cuts 30 \

@@ -1,6 +1,7 @@
 #include "explore/powercut/aftermath.h"
 
 #include "explore/powercut/detour.h"
+#include "explore/powercut/long_run.h"
 #include "explore/workload/generator.h"
 
 #include <math.h>
@@ -186,6 +187,14 @@ static bool recover(aftermath *self, bool deep, bool idle)
     return sound && restart_and_check(self, true) && (!deep || write_on(self));
 }
 
+static bool go_further(nr_board *board, const nr_cut_plan *plan, uint32_t keys)
+{
+    if (plan->long_run != NR_LONG_RUN_NONE) {
+        return nr_long_run_make(board, plan->long_run, plan->salt, keys);
+    }
+    return !plan->detour || nr_detour_run(board, plan->salt, keys);
+}
+
 bool nr_aftermath_run(nr_board *board, const nr_moment *moment, const nr_cut_plan *plan,
                       uint32_t keys)
 {
@@ -202,8 +211,7 @@ bool nr_aftermath_run(nr_board *board, const nr_moment *moment, const nr_cut_pla
     /* Some stores are left idle after their first mount, as a board may be. */
     const bool idle = plan->deep && nr_generator_draw(&self.generator, 2) == 0;
     const bool recovered = stay_off(&self, plan->at) && recover(&self, plan->deep, idle);
-    const bool again =
-        recovered && (!plan->detour || nr_detour_run(board, plan->salt, keys)) && self.second.chip;
+    const bool again = recovered && go_further(board, plan, keys) && self.second.chip;
     if (again) {
         const uint32_t point = nr_generator_draw(&self.generator, NR_CUT_POINTS);
         if (nr_board_cut(board, &self.second, nr_cut_point(point, plan->salt))) {

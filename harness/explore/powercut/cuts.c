@@ -25,6 +25,7 @@ static const struct {
     [NR_SITE_RESCUE] = {"replacement and refresh", 2},
     [NR_SITE_FORMAT] = {"format", 1},
     [NR_SITE_BETWEEN_CALLS] = {"between calls", 1},
+    [NR_SITE_LONG_RUN] = {"before a long run", NR_LONG_RUNS},
 };
 
 const char *nr_site_kind_name(nr_site_kind kind)
@@ -82,6 +83,7 @@ nr_cut_plan nr_cut_plan_of(const nr_site *site, uint32_t cut, uint64_t seed)
         .deep = site->is_erase || turn % ONE_IN == 0,
         .again = turn % ONE_IN == 1,
         .detour = site->allows_detour && point + 1 == nr_site_cuts(site),
+        .long_run = site->kind == NR_SITE_LONG_RUN ? site->flavour : NR_LONG_RUN_NONE,
     };
 }
 

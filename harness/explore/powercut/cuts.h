@@ -14,8 +14,19 @@ typedef enum nr_site_kind {
     NR_SITE_RESCUE, /* a write while a block is replaced, or a page refreshed */
     NR_SITE_FORMAT,
     NR_SITE_BETWEEN_CALLS,
+    NR_SITE_LONG_RUN, /* between calls too; its flavour says which run follows */
     NR_SITE_KINDS
 } nr_site_kind;
+
+typedef enum nr_long_run {
+    NR_LONG_RUN_NONE,
+    NR_LONG_RUN_FILL,
+    NR_LONG_RUN_FAILING_PROGRAMS,
+    NR_LONG_RUN_FAILING_ERASES,
+    NR_LONG_RUN_LOST_PAGE,
+    NR_LONG_RUN_COUNTERS,
+    NR_LONG_RUNS
+} nr_long_run;
 
 enum {
     NR_MOST_SITES = 1 << 23,
@@ -48,6 +59,7 @@ typedef struct nr_cut_plan {
     bool deep;   /* writing goes on until the damaged block has been collected or used */
     bool again;  /* recovery is cut as well */
     bool detour; /* a fault of another kind follows the recovery */
+    nr_long_run long_run;
 } nr_cut_plan;
 
 const char *nr_site_kind_name(nr_site_kind kind);

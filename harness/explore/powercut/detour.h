@@ -3,9 +3,13 @@
 #ifndef EXPLORE_POWERCUT_DETOUR_H
 #define EXPLORE_POWERCUT_DETOUR_H
 
-#include "explore/workload/board.h"
+#include "explore/powercut/errand.h"
 
 /* Runs the one that `salt` chooses on a mounted store. False if the store failed, or the host. */
 bool nr_detour_run(nr_board *board, uint64_t salt, uint32_t keys);
+
+/* Puts the key's page past its ECC, and writes other keys until garbage collection has dealt with
+ * it, or the store refuses a call. Returns whether the board can go on. */
+bool nr_detour_lose_page(nr_errand *self, uint32_t key);
 
 #endif

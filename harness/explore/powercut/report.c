@@ -71,8 +71,8 @@ static void add_coverage_checks(const report *self)
 {
     const nr_sweep_outcome *outcome = self->outcome;
     const nr_sweep_tally *tally = &self->tally;
-    const uint64_t in_writes =
-        sum(tally->made) - tally->made[NR_SITE_BETWEEN_CALLS] - tally->made[NR_SITE_FORMAT];
+    const uint64_t in_writes = sum(tally->made) - tally->made[NR_SITE_BETWEEN_CALLS] -
+                               tally->made[NR_SITE_LONG_RUN] - tally->made[NR_SITE_FORMAT];
     add_coverage(self, heading(self, "coverage", "cuts programs and erases"),
                  NR_POWERCUT_SUITE ".nothing-cut",
                  in_writes > 0 ? NULL

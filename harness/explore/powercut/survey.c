@@ -140,6 +140,20 @@ static bool is_time_for_faults(const surveying *self)
             board->counts.programs >= pages_of(board) / 2);
 }
 
+/* Each takes the cut that a sync offers, while no block has been made to fail. */
+static bool offer_long_runs(surveying *self)
+{
+    nr_sites *sites = self->survey->sites;
+    for (nr_long_run which = NR_LONG_RUN_NONE + 1; which < NR_LONG_RUNS; which++) {
+        if (!run_kind(self, NR_STEP_SYNC)) {
+            return false;
+        }
+        sites->items[sites->count - 1].kind = NR_SITE_LONG_RUN;
+        sites->items[sites->count - 1].flavour = (uint8_t)which;
+    }
+    return true;
+}
+
 /* Among puts, a remove that a sync would overlook is saved along with them. */
 static bool remove_alone(surveying *self)
 {
@@ -207,7 +221,7 @@ static void run_seeded(surveying *self)
     }
     const uint32_t page = choose_failing_page(self->survey->sites);
     self->allows_detours = false;
-    going = going && remove_alone(self) && fade_keys(self) &&
+    going = going && offer_long_runs(self) && remove_alone(self) && fade_keys(self) &&
             fail_block(self, (nr_step){.kind = NR_STEP_FAIL_PROGRAM, .page = page}) &&
             fail_block(self, (nr_step){.kind = NR_STEP_FAIL_ERASE});
     while (going && self->options->steps > 0) {

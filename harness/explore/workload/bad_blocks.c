@@ -1,6 +1,11 @@
 /* Blocks that are made to fail, or are bad from the factory. */
 #include "explore/workload/inside.h"
 
+/* Some stores try a block again, and retire it at its third failure. */
+enum {
+    MOST_CHANCES = 3
+};
+
 void nr_board_arm_failure(nr_board *board, const nr_step *step)
 {
     nr_evidence *evidence = &board->evidence;
@@ -14,25 +19,45 @@ void nr_board_arm_failure(nr_board *board, const nr_step *step)
     evidence->fail_again = step->again;
 }
 
-static bool is_failing(const nr_evidence *evidence, uint32_t block, nr_fault fault)
+static nr_failing_block *find_failing(nr_evidence *evidence, uint32_t block, nr_fault fault)
 {
     for (uint32_t i = 0; i < evidence->failing_count; i++) {
         if (evidence->failing[i].block == block && evidence->failing[i].fault == fault) {
-            return true;
+            return &evidence->failing[i];
         }
     }
-    return false;
+    return NULL;
+}
+
+static void count_failure(nr_board *board, nr_failing_block *failing)
+{
+    if (failing->marked || failing->is_fresh) {
+        return;
+    }
+    failing->is_fresh = true;
+    failing->erases = 0;
+    if (failing->chances == MOST_CHANCES) {
+        nr_board_fail(board, NR_SYMPTOM_MISCONDUCT, NR_CAUSE_FAILED_BLOCK_REUSED,
+                      "it %s block %" PRIu32
+                      " again, which has failed in %d earlier passes over the partition",
+                      failing->fault == NR_FAULT_ERASE_FAIL ? "erases" : "programs", failing->block,
+                      MOST_CHANCES);
+    }
 }
 
 static void before_write(nr_board *board, uint32_t block, nr_fault fault, bool is_due)
 {
     nr_evidence *evidence = &board->evidence;
-    const bool has_failed = is_failing(evidence, block, fault);
+    nr_failing_block *failing = find_failing(evidence, block, fault);
     evidence->wrote_factory_bad |= evidence->has_factory_bad && block == evidence->factory_bad;
-    if (is_due && !has_failed && evidence->failing_count < NR_MOST_FAILING_BLOCKS) {
-        evidence->failing[evidence->failing_count++] = (nr_failing_block){block, fault};
+    if (is_due && !failing && evidence->failing_count < NR_MOST_FAILING_BLOCKS) {
+        failing = &evidence->failing[evidence->failing_count++];
+        *failing = (nr_failing_block){.block = block, .fault = fault};
     }
-    if (is_due || has_failed) {
+    if (failing) {
+        count_failure(board, failing);
+    }
+    if (is_due || failing) {
         nr_board_note(board, nr_inject_failure(board->chip, fault, block));
     }
 }
@@ -66,6 +91,31 @@ void nr_board_before_erase(nr_board *board, uint32_t block)
 {
     before_write(board, block, NR_FAULT_ERASE_FAIL, board->evidence.erase_to_fail);
     board->evidence.erase_to_fail = false;
+    for (uint32_t i = 0; i < board->evidence.failing_count; i++) {
+        board->evidence.failing[i].erases++;
+    }
+}
+
+/* Whether the mark takes is the driver's affair. */
+void nr_board_before_mark(nr_board *board, uint32_t block)
+{
+    for (uint32_t i = 0; i < board->evidence.failing_count; i++) {
+        if (board->evidence.failing[i].block == block) {
+            board->evidence.failing[i].marked = true;
+            board->met |= NR_CAUSE_BIT(NR_CAUSE_FAILED_BLOCK_REUSED);
+        }
+    }
+}
+
+void nr_board_after_sync(nr_board *board)
+{
+    for (uint32_t i = 0; i < board->evidence.failing_count; i++) {
+        nr_failing_block *failing = &board->evidence.failing[i];
+        if (failing->is_fresh && failing->erases >= board->setup.blocks) {
+            failing->is_fresh = false;
+            failing->chances++;
+        }
+    }
 }
 
 /* Wear leaves the block erased. */

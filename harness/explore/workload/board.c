@@ -130,6 +130,10 @@ static bool cut_between_calls(nr_board *board)
     evidence->cut_in_format |= !evidence->formatted;
     evidence->restarted_since = true;
     evidence->faded_bits = 0;
+    evidence->spoiled.restarted = evidence->spoiled.refused;
+    for (uint32_t i = 0; i < evidence->failing_count; i++) {
+        evidence->failing[i].is_fresh = false;
+    }
     return nr_board_note(board, status);
 }
 
@@ -335,7 +339,11 @@ bool nr_board_run(nr_board *board, const nr_step *step)
     board->steps++;
     board->writes = 0;
     board->step = step;
-    bool sound = perform(board, step);
+    nr_spoiled_page *spoiled = &board->evidence.spoiled;
+    spoiled->replaced |=
+        spoiled->restarted && step->kind == NR_STEP_PUT && step->key == spoiled->key;
+    bool sound =
+        perform(board, step) || (spoiled->refused && !spoiled->passed && nr_board_is_sound(board));
     board->step = NULL;
 
     if (board->to_cut.chip) {

@@ -68,15 +68,27 @@ typedef struct nr_cut_write {
 typedef struct nr_failing_block {
     uint32_t block;
     nr_fault fault;
+    bool marked;
+    /* A chance to retire it is a failure, then an erase for each block, and then a sync, with no
+     * cut between them. */
+    bool is_fresh;   /* it has failed since the last chance or cut */
+    uint32_t erases; /* since that failure */
+    uint32_t chances;
 } nr_failing_block;
 
 /* A page that has been put past its ECC. From then on any call may give an error, and a get must
- * still give no false answer. */
+ * still give no false answer. But the loss of one value must not stop the store for good. */
 typedef struct nr_spoiled_page {
     bool exists;
     bool passed; /* the code miscorrected it, so nothing more is judged */
     bool erased; /* since */
     nr_page_address place;
+    uint32_t key;
+    bool spread;       /* another key has been lost with it */
+    bool refused;      /* a call other than a get has failed, so no get is judged any more */
+    bool restarted;    /* since that */
+    bool replaced;     /* the key has been offered a new value, since that restart */
+    uint32_t refusals; /* since that offer */
 } nr_spoiled_page;
 
 /* The ground truth that names a cause. It is plain data. */
@@ -216,8 +228,8 @@ nr_status nr_board_open(nr_board *board, const nr_board_setup *setup, nr_error *
 void nr_board_close(nr_board *board);
 
 /* False if the store failed, or `status` is set; only nr_board_cut() can then revive the board.
- * Also false, with no failure, if the store gave up as the evidence allows. A key or size outside
- * the store's limits is NR_ERR_RANGE. */
+ * Also false, with no failure, if the evidence allows nothing more to be judged. A key or size
+ * outside the store's limits is NR_ERR_RANGE. */
 bool nr_board_run(nr_board *board, const nr_step *step);
 
 /* Overwrites `moment`. Free it whether or not this fails, which sets `status`. */

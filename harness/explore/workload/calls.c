@@ -65,8 +65,11 @@ static bool end_call(nr_board *board, const char *name, nr_status status)
         nr_board_note(board, chip);
     }
     const nr_evidence *evidence = &board->evidence;
-    if (status != NR_OK &&
-        (evidence->spoiled.exists || (status == NR_ERR_FULL && evidence->may_fill))) {
+    if (status != NR_OK && evidence->spoiled.exists) {
+        nr_board_note_refusal(board, name, status);
+        return false;
+    }
+    if (status == NR_ERR_FULL && evidence->may_fill) {
         return false;
     }
     if (status != NR_OK && nr_board_is_sound(board)) {
@@ -204,14 +207,14 @@ bool nr_board_write(nr_board *board, uint32_t key, nr_value value)
 bool nr_board_sync(nr_board *board)
 {
     const nr_store *store = store_of(board);
-    if (!store->sync) {
-        return true;
+    if (store->sync) {
+        begin_call(board, "sync");
+        if (!end_call(board, "sync", store->sync(board->store))) {
+            return false;
+        }
+        nr_oracle_acknowledge(&board->oracle);
     }
-    begin_call(board, "sync");
-    if (!end_call(board, "sync", store->sync(board->store))) {
-        return false;
-    }
-    nr_oracle_acknowledge(&board->oracle);
+    nr_board_after_sync(board);
     return true;
 }
 
@@ -257,8 +260,10 @@ bool nr_board_get(nr_board *board, uint32_t key)
         .blank_is_absent = limits->min_value_bytes == limits->max_value_bytes &&
                            (status != NR_OK || bytes == limits->max_value_bytes),
     };
-    const nr_spoiled_page *spoiled = &board->evidence.spoiled;
-    if (spoiled->passed || (spoiled->exists && status != NR_OK && status != NR_ERR_NOT_FOUND)) {
+    nr_spoiled_page *spoiled = &board->evidence.spoiled;
+    const bool is_lost = spoiled->exists && status != NR_OK && status != NR_ERR_NOT_FOUND;
+    spoiled->spread |= is_lost && key != spoiled->key && !spoiled->refused;
+    if (spoiled->passed || spoiled->refused || is_lost) {
         return !spoiled->passed;
     }
     const bool answered =

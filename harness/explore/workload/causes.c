@@ -52,6 +52,13 @@ static const nr_cause_words table[NR_CAUSES] = {
                                   "block, and only then mark the block bad."},
     [NR_CAUSE_ERASE_FAILURE] = {"erase-failure", "retires a block whose erase fails",
                                 "Mark the block bad, and go on with another."},
+    [NR_CAUSE_FAILED_BLOCK_REUSED] =
+        {"failed-block-reused", "stops using a block that keeps failing",
+         "Call nr_flash_mark_bad() once its data is safe, or keep a table "
+         "of failed blocks on the flash."},
+    [NR_CAUSE_LOST_PAGE_BLOCKS] = {"lost-page-blocks", "goes on writing once a value is lost",
+                                   "In garbage collection, record a value that cannot be read as "
+                                   "lost, and go on with the next."},
     [NR_CAUSE_NO_REFRESH] = {"no-refresh", "refreshes data when the chip asks for it",
                              "When a read advises a refresh, write the data elsewhere by the end "
                              "of the next sync."},

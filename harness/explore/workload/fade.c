@@ -2,6 +2,7 @@
 #include "explore/workload/inside.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum {
@@ -9,7 +10,8 @@ enum {
     /* The flips stay within any layout's first codeword. */
     FIRST_SECTOR_BYTES = 512,
     BYTE_STRIDE = 5,
-    PAST_THE_CODE = 4
+    PAST_THE_CODE = 4,
+    MOST_REFUSALS = 6
 };
 
 typedef struct page_set {
@@ -101,8 +103,26 @@ bool nr_board_spoil(nr_board *board, uint32_t key)
     for (uint32_t i = 0; i <= board->ecc_bits && status == NR_OK; i++) {
         status = flip_nth(board, place, i);
     }
-    board->evidence.spoiled = (nr_spoiled_page){.exists = true, .place = place};
+    board->evidence.spoiled = (nr_spoiled_page){.exists = true, .place = place, .key = key};
     return nr_board_note(board, status);
+}
+
+/* A page that held more than one value may be one that no store could do without. */
+void nr_board_note_refusal(nr_board *board, const char *call, nr_status status)
+{
+    nr_spoiled_page *spoiled = &board->evidence.spoiled;
+    spoiled->refused = true;
+    spoiled->refusals += spoiled->replaced;
+    if (spoiled->refusals > MOST_REFUSALS && !spoiled->spread && !spoiled->passed &&
+        nr_board_is_sound(board)) {
+        board->failure.status = status;
+        snprintf(board->failure.why, sizeof board->failure.why,
+                 "ECC rejects " NR_PAGE_FORMAT ", which held key %" PRIu32
+                 ". Neither a restart nor a new value for that key gets the store past it.",
+                 NR_PAGE_WORDS(spoiled->place), spoiled->key);
+        nr_board_fail(board, NR_SYMPTOM_CALL_FAILED, NR_CAUSE_LOST_PAGE_BLOCKS,
+                      "%s keeps failing: %s", call, nr_status_text(status));
+    }
 }
 
 /* Only cells that the program was to charge can be left short of it. One in each byte is tried. */

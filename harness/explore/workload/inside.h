@@ -56,12 +56,16 @@ void nr_board_arm_failure(nr_board *board, const nr_step *step);
 /* Each is called as the store asks for that write. */
 void nr_board_before_program(nr_board *board, nr_page_address place);
 void nr_board_before_erase(nr_board *board, uint32_t block);
+void nr_board_before_mark(nr_board *board, uint32_t block);
+void nr_board_after_sync(nr_board *board);
 bool nr_board_make_factory_bad(nr_board *board, uint32_t block);
 
 /* fade.c */
 
 bool nr_board_fade(nr_board *board, uint32_t key);
 bool nr_board_spoil(nr_board *board, uint32_t key);
+/* A call other than a get has failed, with a page spoiled. */
+void nr_board_note_refusal(nr_board *board, const char *call, nr_status status);
 bool nr_board_weaken(nr_board *board, uint32_t skip, uint32_t cells);
 
 /* diagnosis.c */

@@ -100,10 +100,16 @@ static void before_write(nr_board *board, nr_flash_act act, nr_page_address plac
         nr_board_note(board, nr_inject_wear(board->chip, place.block, extra));
     }
     if (act == NR_FLASH_ERASE) {
-        evidence->spoiled.erased |= place.block == evidence->spoiled.place.block;
+        nr_spoiled_page *spoiled = &evidence->spoiled;
+        spoiled->erased |= place.block == spoiled->place.block;
+        if (spoiled->exists && spoiled->erased && !spoiled->passed) {
+            board->met |= NR_CAUSE_BIT(NR_CAUSE_LOST_PAGE_BLOCKS);
+        }
         nr_board_before_erase(board, place.block);
     } else if (act == NR_FLASH_PROGRAM) {
         nr_board_before_program(board, place);
+    } else {
+        nr_board_before_mark(board, place.block);
     }
 }
 
