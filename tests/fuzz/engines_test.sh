@@ -84,6 +84,17 @@ test_a_driver_gives_coverage_of_its_own_code() {
     has stdout 'read.loss-unreported'
 }
 
+# Only a part with a plane-select bit has this rule.
+test_each_engine_follows_a_part_file() {
+    for engine in libfuzzer afl; do
+        exits 0 nandrig fuzz --part "$ROOT/harness/examples/parts/spinand-2gb.json" --only bus \
+            --engine $engine --time 1s --jobs 1 --out $engine
+        has stdout 'spi.plane.select'
+    done
+    exits 0 nandrig fuzz --only bus-spinand --engine libfuzzer --time 1s --jobs 1
+    lacks stdout 'spi.plane.select'
+}
+
 test_it_survives_a_kill_and_an_interrupt() {
     mkdir none
     local command=("$BUILD/nandrig" fuzz --only bus-onfi --seeds none --time 1h --jobs 2)

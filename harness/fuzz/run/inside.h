@@ -24,7 +24,8 @@ typedef struct nr_lane {
     size_t inputs;
     uint64_t disk_bytes;
     double executions; /* of this run, surveys included */
-    bool is_fuzzed;    /* in this run */
+    bool has_had_turn; /* in this run */
+    bool is_fuzzed;    /* likewise */
     bool is_surveyed;  /* since its corpus last changed */
     unsigned crashed_surveys;
     nr_text survey; /* what the last one printed */

@@ -203,6 +203,15 @@ static double edges_at(const nr_target_history *history, double seconds)
     return edges;
 }
 
+/* libFuzzer's alone, as the history has no processor time for AFL++. */
+static cell rate_of(const nr_target_history *history)
+{
+    if (history->cpu_seconds <= 0) {
+        return (cell){"-"};
+    }
+    return whole_number(history->executions[NR_LIBFUZZER] / history->cpu_seconds);
+}
+
 static void add_executions(const nr_campaign *campaign)
 {
     static const char *const columns[] = {"Target",         "libFuzzer", "AFL++",
@@ -213,11 +222,10 @@ static void add_executions(const nr_campaign *campaign)
          lane++) {
         const nr_target_history *history = &lane->history;
         const double *executions = history->executions;
-        const cell cells[] = {
-            whole_number(executions[NR_LIBFUZZER]), whole_number(executions[NR_AFL]),
-            whole_number(history->cpu_seconds > 0 ? executions[NR_LIBFUZZER] / history->cpu_seconds
-                                                  : 0),
-            whole_number((double)lane->inputs), whole_number(edges_at(history, INFINITY))};
+        const cell cells[] = {whole_number(executions[NR_LIBFUZZER]),
+                              whole_number(executions[NR_AFL]), rate_of(history),
+                              whole_number((double)lane->inputs),
+                              whole_number(edges_at(history, INFINITY))};
         nr_result_add_row(campaign->result,
                           (const char *const[]){lane->runner.target->name, cells[0].text,
                                                 cells[1].text, cells[2].text, cells[3].text,

@@ -83,29 +83,46 @@ static double seconds_per_share(const nr_lane *lane)
     return (lane->charged[NR_LIBFUZZER] + lane->charged[NR_AFL]) / shares;
 }
 
-/* The target that is furthest behind its share, with the engine that has had the least of it. Where
- * they tie, targets take turns to begin with each engine, so that a short run uses both. */
+/* Every target has a turn in each run before any has two. */
+static bool goes_before(const nr_lane *lane, const nr_lane *other)
+{
+    if (lane->has_had_turn != other->has_had_turn) {
+        return other->has_had_turn;
+    }
+    return seconds_per_share(lane) < seconds_per_share(other);
+}
+
+/* The one that has had the least of the lane's time. Where they tie, targets take turns to begin
+ * with each engine, so that a short run uses both. */
+static nr_engine engine_for(const nr_campaign *campaign, const nr_lane *lane)
+{
+    const double *had = lane->charged;
+    const bool is_odd = (lane - campaign->lanes) % 2 == 1;
+    const bool afl_is_due =
+        had[NR_AFL] == had[NR_LIBFUZZER] ? is_odd : had[NR_AFL] < had[NR_LIBFUZZER];
+    const bool afl_can = campaign->engines[NR_AFL] && lane->inputs > 0;
+    return afl_can && (afl_is_due || !campaign->engines[NR_LIBFUZZER]) ? NR_AFL : NR_LIBFUZZER;
+}
+
 static bool choose_slice(const shift *self, nr_slice *slice)
 {
     const nr_campaign *campaign = self->campaign;
     const double left = self->seconds - elapsed(self);
-    double least = INFINITY;
-    for (size_t i = 0; i < campaign->lane_count && left > SHORTEST_SLICE_SECONDS / 2.0; i++) {
-        nr_lane *lane = &campaign->lanes[i];
-        const double *had = lane->charged;
-        const bool afl_is_due =
-            had[NR_AFL] == had[NR_LIBFUZZER] ? i % 2 == 1 : had[NR_AFL] < had[NR_LIBFUZZER];
-        const bool afl_can = campaign->engines[NR_AFL] && lane->inputs > 0;
-        const nr_engine engine =
-            afl_can && (afl_is_due || !campaign->engines[NR_LIBFUZZER]) ? NR_AFL : NR_LIBFUZZER;
-        if (campaign->engines[engine] && seconds_per_share(lane) < least &&
-            !(lane->running > 0 && nr_lane_wants_pruning(campaign, lane))) {
-            least = seconds_per_share(lane);
-            *slice = (nr_slice){
-                .lane = lane, .engine = engine, .seconds = fmin(self->slice_seconds, left)};
+    nr_lane *chosen = NULL;
+    for (nr_lane *lane = campaign->lanes; lane < campaign->lanes + campaign->lane_count; lane++) {
+        const bool awaits_pruning = lane->running > 0 && nr_lane_wants_pruning(campaign, lane);
+        if (campaign->engines[engine_for(campaign, lane)] && !awaits_pruning &&
+            (!chosen || goes_before(lane, chosen))) {
+            chosen = lane;
         }
     }
-    return least < INFINITY;
+    if (!chosen || left <= SHORTEST_SLICE_SECONDS / 2.0) {
+        return false;
+    }
+    *slice = (nr_slice){.lane = chosen,
+                        .engine = engine_for(campaign, chosen),
+                        .seconds = fmin(self->slice_seconds, left)};
+    return true;
 }
 
 static void start(shift *self, size_t job)
@@ -130,6 +147,7 @@ static void start(shift *self, size_t job)
         return;
     }
     lane->running++;
+    lane->has_had_turn |= !self->surveys;
     lane->charged[slice->engine] += slice->seconds;
 }
 

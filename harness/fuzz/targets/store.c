@@ -1,4 +1,5 @@
 /* A store under workloads and cuts, judged by the durability oracle of nandrig powercut. */
+#include "explore/powercut/powercut.h"
 #include "explore/workload/board.h"
 #include "explore/workload/generator.h"
 #include "fuzz/targets/targets.h"
@@ -108,10 +109,13 @@ static const nr_fuzz_form forms[] = {
     {"fail the next erase", run_failure, NR_FUZZ_NO_FIELDS, STEP(NR_STEP_FAIL_ERASE)},
 };
 
+static const char *const conditions[] = {"new", "worn"};
+
 static const nr_fuzz_form setup_form = {
     "format and mount", NULL,
     {NR_FUZZ_FIELD("profile", mode, NR_FUZZ_NUMBER, PROFILES, NULL, nr_bench_profiles),
-     NR_FUZZ_NAMED("timing", code, nr_bench_timings), NR_FUZZ_BELOW("chip", value, 256)}, NULL};
+     NR_FUZZ_NAMED("timing", code, nr_bench_timings), NR_FUZZ_BELOW("chip", value, 256),
+     NR_FUZZ_NAMED("blocks", count, conditions)}, NULL};
 /* clang-format on */
 
 const nr_fuzz_grammar nr_store_grammar = {
@@ -140,9 +144,11 @@ static void play(nr_fuzz_session *session, const uint8_t *input, size_t bytes)
 {
     workload *self = session->state;
     const nr_fuzz_op chosen = nr_fuzz_op_at(&nr_store_grammar, session->part, input, 0);
+    const nr_profile *profile = self->profiles[session->part_index][chosen.mode];
     const nr_board_setup setup = {
         .part = session->part,
-        .profile = self->profiles[session->part_index][chosen.mode],
+        .profile = profile,
+        .wear_cycles = chosen.count ? nr_powercut_default_wear(profile) : 0,
         .timing = (nr_timing)chosen.code,
         .seed = 1 + chosen.value,
         .target = session->code,
