@@ -218,6 +218,19 @@ test_a_full_path_keeps_its_id() {
     exits 0 nandrig gate "$PWD/gate.json"
 }
 
+test_junit_has_the_shape_and_the_counts_that_servers_read() {
+    cat >a.lua <<'END'
+case("passes", function() nandrig.note("a note") end)
+case("fails", function() expect.equal(1, 2) end)
+case("is waived", function() error("no") end)
+END
+    gate_file "$CAMPAIGN" '"waivers": [{ "id": "run/a.lua/is waived", "reason": "r" }]'
+    exits 1 nandrig gate gate.json
+    xmllint --noout --dtdvalid "$SAMPLES/junit.dtd" out/junit.xml out/run/junit.xml
+    [ "$(xmllint --xpath 'concat(/*/@tests, /*/@failures, sum(//testsuite/@tests),
+        sum(//testsuite/@failures), sum(//@skipped))' out/junit.xml)" = 31311 ]
+}
+
 test_names_stay_text() {
     cat >a.lua <<'END'
 case("<img src=x> [a](b) ```` @all", function() error("</pre>\n```\n<b>") end)
