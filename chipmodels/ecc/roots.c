@@ -40,12 +40,36 @@ static void trim(nr_polynomial *polynomial)
     }
 }
 
+/* Replaces the two highest of the degree + 2 terms in `window` by terms of the quotient. A step of
+ * Euclid's nearly always has just two, and one pass for both costs little more than one for each.
+ */
+static inline void divide_twice(const nr_field *field, uint16_t *window, const uint16_t *logs,
+                                uint32_t degree)
+{
+    const uint32_t inverse_log = field->order - logs[degree];
+    const uint16_t *times_high =
+        field->exp + nr_field_add_logs(field, field->log[window[degree + 1]], inverse_log);
+    const uint16_t next = window[degree] ^ times_high[logs[degree - 1]];
+    const uint16_t *times_low =
+        field->exp + nr_field_add_logs(field, field->log[next], inverse_log);
+    size_t lower_log = nr_field_log_of_zero(field);
+    for (uint32_t i = 0; i < degree; i++) {
+        window[i] ^= times_low[logs[i]] ^ times_high[lower_log];
+        lower_log = logs[i];
+    }
+    window[degree] = *times_low;
+    window[degree + 1] = *times_high;
+}
+
 /* Leaves the remainder in a. The quotient's coefficients follow it, from the divisor's degree. */
 static void divide(const nr_field *field, nr_polynomial *a, const nr_polynomial *divisor)
 {
     const uint32_t degree = divisor->terms - 1;
-    uint16_t logs[NR_BCH_MAX_T];
-    nr_field_logs(field, divisor->at, degree, logs);
+    uint16_t logs[NR_BCH_MAX_T + 1];
+    nr_field_logs(field, divisor->at, divisor->terms, logs);
+    for (; degree > 0 && a->terms > divisor->terms; a->terms -= 2) {
+        divide_twice(field, &a->at[a->terms - divisor->terms - 1], logs, degree);
+    }
     for (; a->terms > degree; a->terms--) {
         uint16_t *top = &a->at[a->terms - 1];
         const uint32_t factor_log = nr_field_log_ratio(field, *top, divisor->at[degree]);
