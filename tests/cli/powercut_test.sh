@@ -143,6 +143,34 @@ program-failure|log.c|s/if (is_wear(status)) {/if (is_wear(status) \&\& !self->f
 END
 }
 
+# spoil_then STEPS: a replay of them, after key 0 has been lost and a put has followed.
+spoil_then() {
+    local put='{do: "put", key: 1, bytes: 9, value: 2}'
+    jq ".profile = \"ideal\" | .steps = [{do: \"format\"}, {do: \"put\", key: 0, bytes: 9, value: 1},
+        $put, {do: \"spoil\", key: 0}, {do: \"check\"}, $put] + $1" \
+        "$ROOT/tests/cli/powercut/replay-v1.json" >steps.json
+}
+
+test_a_store_may_refuse_writes_after_a_loss_until_it_has_had_every_chance() {
+    local puts='[range(7) | {do: "put", key: 0, bytes: 9, value: 3}]'
+    build_store
+    spoil_then "$puts + [{do: \"cut\"}] + $puts"
+    FLAW=read-only exits 0 nandrig replay steps.json --target store.so
+    spoil_then "[{do: \"cut\"}, {do: \"get\", key: 0}] + $puts"
+    FLAW=read-only exits 1 nandrig replay steps.json --target store.so
+    finds lost-page-blocks
+}
+
+test_a_finding_from_a_long_run_is_repeated() {
+    spoil_ftl log.c 's/nr_flash_mark_bad(.*/NR_OK;/'
+    exits 1 nandrig powercut --target ftl.so --part $SPI --cuts 32 --jobs 1
+    finds failed-block-reused
+    exits 1 sh -c "$(sed -n 's/^Replay: //p' stdout)"
+    finds failed-block-reused
+    exits 0 nandrig replay out/replays/failed-block-reused.json \
+        --target "$BUILD/examples/sector_ftl.so"
+}
+
 test_a_crash_is_a_finding_and_the_sweep_goes_on() {
     build_store
     FLAW=assert sweep 1 store.so --cuts all --shrink 0

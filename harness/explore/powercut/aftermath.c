@@ -4,14 +4,9 @@
 #include "explore/powercut/long_run.h"
 #include "explore/workload/generator.h"
 
-#include <math.h>
-#include <nandrig/internal/law.h>
-
 enum {
     NEW_WRITES = 3,
     KEY_TRIES = 8,
-    MOST_AGEINGS = 3, /* after one cut */
-    LATE_CUT = 950,
     CELLS_TO_MISCORRECT = 3,
     EDGE_LEAST_PERCENT = 35,
     EDGE_MOST_PERCENT = 65,
@@ -90,36 +85,9 @@ static bool write_anew(aftermath *self)
     return run_kind(self, NR_STEP_SYNC);
 }
 
-static double parameter(const nr_board *board, nr_parameter which)
-{
-    return board->setup.profile->value[which];
-}
-
-/* Ages cells by `share` of what exposes the unstable ones. Where sound cells would not last that
- * long, it stays well within their retention, and reads of the torn blocks make up the rest. */
-static bool expose(aftermath *self, double share)
-{
-    const nr_board *board = self->board;
-    const double needed = parameter(board, NR_P_TORN_DAYS);
-    const double days = fmin(needed, parameter(board, NR_P_REFERENCE_DAYS) / MOST_AGEINGS);
-    const uint32_t hours = (uint32_t)fmin(ceil(share * days * NR_HOURS_PER_DAY), INT32_MAX);
-    const double reads =
-        fmin(share * (1 - days / needed) * parameter(board, NR_P_TORN_READS), INT32_MAX);
-    bool sound = run(self, (nr_step){.kind = NR_STEP_AGE, .hours = hours});
-    for (uint32_t i = 0; i < board->evidence.cut_write_count && reads >= 1; i++) {
-        const nr_cut_write *cut = &board->evidence.cut_writes[i];
-        if (cut->at < NR_WHOLE && !cut->erased) {
-            sound = run(self, (nr_step){.kind = NR_STEP_DISTURB,
-                                        .block = cut->write.block,
-                                        .reads = (uint32_t)ceil(reads)});
-        }
-    }
-    return sound;
-}
-
 static bool restart_and_check(aftermath *self, bool after_ageing)
 {
-    return run_kind(self, NR_STEP_CUT) && (!after_ageing || expose(self, 1)) &&
+    return run_kind(self, NR_STEP_CUT) && (!after_ageing || nr_board_expose(self->board, 1)) &&
            run_kind(self, NR_STEP_CHECK);
 }
 
@@ -167,7 +135,7 @@ static bool write_on(aftermath *self)
 static bool stay_off(aftermath *self, uint32_t at)
 {
     const uint32_t way = nr_generator_draw(&self->generator, WAYS_TO_RETURN);
-    if (at < LATE_CUT || at == NR_WHOLE || way == RETURN_AT_ONCE) {
+    if (at < NR_LATE_CUT || at == NR_WHOLE || way == RETURN_AT_ONCE) {
         return true;
     }
     if (way != RETURN_AGED && self->board->ecc_bits == 1) {
@@ -176,7 +144,8 @@ static bool stay_off(aftermath *self, uint32_t at)
                                    .cells = CELLS_TO_MISCORRECT});
     }
     const uint32_t span = EDGE_MOST_PERCENT - EDGE_LEAST_PERCENT;
-    return expose(self, (EDGE_LEAST_PERCENT + nr_generator_draw(&self->generator, span)) / 100.0);
+    return nr_board_expose(
+        self->board, (EDGE_LEAST_PERCENT + nr_generator_draw(&self->generator, span)) / 100.0);
 }
 
 static bool recover(aftermath *self, bool deep, bool idle)

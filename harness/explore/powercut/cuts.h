@@ -25,6 +25,8 @@ typedef enum nr_long_run {
     NR_LONG_RUN_FAILING_ERASES,
     NR_LONG_RUN_LOST_PAGE,
     NR_LONG_RUN_COUNTERS,
+    NR_LONG_RUN_BROWNOUTS,
+    NR_LONG_RUN_FACTORY_BAD,
     NR_LONG_RUNS
 } nr_long_run;
 

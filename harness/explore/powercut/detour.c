@@ -87,7 +87,7 @@ static void lose_page(nr_errand *self)
 }
 
 /* The store may declare fewer keys than it did before. */
-static bool format_again(nr_errand *self)
+bool nr_detour_format_again(nr_errand *self)
 {
     const nr_board *board = self->board;
     if (!nr_errand_do(self, NR_STEP_CUT) || !nr_errand_do(self, NR_STEP_FORMAT) ||
@@ -105,20 +105,20 @@ static bool format_again(nr_errand *self)
 
 static void reformat(nr_errand *self)
 {
-    if (format_again(self)) {
+    if (nr_detour_format_again(self)) {
         finish(self);
     }
 }
 
 /* No maker ships a chip whose block 0 is bad. */
-static void add_factory_bad(nr_errand *self)
+void nr_detour_add_factory_bad(nr_errand *self)
 {
     const nr_board *board = self->board;
     const uint32_t block = board->setup.first_block + draw(self, board->setup.blocks);
     const uint64_t erases = board->counts.erases + board->setup.blocks;
     bool going = (block == 0 ||
                   nr_errand_run(self, (nr_step){.kind = NR_STEP_FACTORY_BAD, .block = block})) &&
-                 format_again(self);
+                 nr_detour_format_again(self);
     while (going && board->counts.erases < erases && nr_errand_has_time(self)) {
         going = nr_errand_run(self, nr_errand_next(self));
     }
@@ -129,10 +129,10 @@ static void add_factory_bad(nr_errand *self)
 
 bool nr_detour_run(nr_board *board, uint64_t salt, uint32_t keys)
 {
-    static void (*const detours[])(nr_errand *) = {fail_program, fail_program,     fail_program,
-                                                   fail_program, fail_program,     fail_program,
-                                                   fail_erase,   fail_replacement, fail_replacement,
-                                                   lose_page,    reformat,         add_factory_bad};
+    static void (*const detours[])(nr_errand *) = {
+        fail_program,     fail_program, fail_program, fail_program,
+        fail_program,     fail_program, fail_erase,   fail_replacement,
+        fail_replacement, lose_page,    reformat,     nr_detour_add_factory_bad};
     nr_errand self = nr_errand_start(board, salt, keys, STEPS_PER_PAGE);
     detours[draw(&self, sizeof detours / sizeof detours[0])](&self);
     return board->status == NR_OK && board->failure.cause == NR_CAUSE_NONE;

@@ -12,4 +12,10 @@ bool nr_detour_run(nr_board *board, uint64_t salt, uint32_t keys);
  * it, or the store refuses a call. Returns whether the board can go on. */
 bool nr_detour_lose_page(nr_errand *self, uint32_t key);
 
+/* Formats, and checks that no key is left. Returns the same. */
+bool nr_detour_format_again(nr_errand *self);
+
+/* Makes a block factory-bad, formats, and writes for a lap. */
+void nr_detour_add_factory_bad(nr_errand *self);
+
 #endif

@@ -1,5 +1,6 @@
 #include "explore/powercut/long_run.h"
 
+#include "explore/powercut/brownout.h"
 #include "explore/powercut/detour.h"
 
 enum {
@@ -163,6 +164,8 @@ bool nr_long_run_make(nr_board *board, nr_long_run which, uint64_t salt, uint32_
         [NR_LONG_RUN_FAILING_ERASES] = keep_failing_erases,
         [NR_LONG_RUN_LOST_PAGE] = outlive_lost_page,
         [NR_LONG_RUN_COUNTERS] = count_past_a_byte,
+        [NR_LONG_RUN_BROWNOUTS] = nr_brownouts_run,
+        [NR_LONG_RUN_FACTORY_BAD] = nr_detour_add_factory_bad,
     };
     nr_errand self = nr_errand_start(board, salt, keys, STEPS_PER_PAGE);
     runs[which](&self);

@@ -188,6 +188,7 @@ static void keep_cut(nr_board *board, const nr_cut_write *cut)
         }
         evidence->cut_write_count--;
     }
+    evidence->reformatted = false;
     board->met |= causes_met_by(cut);
     evidence->cut_writes[evidence->cut_write_count++] = *cut;
     if (board->hooks.tell) {
@@ -317,6 +318,9 @@ static bool perform(nr_board *board, const nr_step *step)
         return stress(board, nr_inject_reads(board->chip, step->block, step->reads));
     case NR_STEP_WEAKEN:
         return nr_board_weaken(board, step->skip, step->cells);
+    case NR_STEP_HIDE:
+    case NR_STEP_REVEAL:
+        return nr_board_hide_torn(board, step->kind == NR_STEP_HIDE);
     case NR_STEP_FAIL_PROGRAM:
     case NR_STEP_FAIL_ERASE:
         nr_board_arm_failure(board, step);

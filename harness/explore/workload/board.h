@@ -58,6 +58,8 @@ typedef struct nr_cut_write {
     bool reuse_failed; /* and that did not read back */
     bool passed;       /* read as good data since the cut */
     bool decayed;      /* and then not */
+    bool hidden;       /* by NR_STEP_HIDE, now */
+    bool came_back;    /* it was rejected, and passed later */
     bool unreadable;
     bool miscorrected;
     bool pair_unreadable;
@@ -94,7 +96,7 @@ typedef struct nr_spoiled_page {
 /* The ground truth that names a cause. It is plain data. */
 typedef struct nr_evidence {
     bool formatted;
-    bool reformatted;       /* over keys that had been written */
+    bool reformatted;       /* over keys that had been written, with no write cut since */
     uint32_t declared_keys; /* by the first mount since the format; 0 before it */
     bool mounting;
     bool cut_in_format;
@@ -231,6 +233,9 @@ void nr_board_close(nr_board *board);
  * Also false, with no failure, if the evidence allows nothing more to be judged. A key or size
  * outside the store's limits is NR_ERR_RANGE. */
 bool nr_board_run(nr_board *board, const nr_step *step);
+
+/* Runs steps that age cells by `share` of what exposes the unstable ones. */
+bool nr_board_expose(nr_board *board, double share);
 
 /* Overwrites `moment`. Free it whether or not this fails, which sets `status`. */
 bool nr_board_capture(nr_board *board, nr_moment *moment);

@@ -69,6 +69,12 @@ static nr_cause blame_pair(nr_board *board, const nr_cut_write *cut)
 
 static nr_cause blame_decay(nr_board *board, const nr_cut_write *cut)
 {
+    if (cut->came_back) {
+        return blame(board, NR_CAUSE_UNSTABLE_CELLS,
+                     "ECC rejected the torn cells of " NR_PAGE_FORMAT
+                     " at first, and passed them later.",
+                     NR_PAGE_WORDS(cut->misread));
+    }
     if (!cut->decayed) {
         return NR_CAUSE_NONE;
     }

@@ -91,7 +91,17 @@ bool nr_board_fade(nr_board *board, uint32_t key)
     return true;
 }
 
-/* One error too many, which is all that a code for one bit is sure to detect. */
+/* One error too many, which is all that a code for one bit is sure to detect. A second call undoes
+ * the first. */
+static nr_status flip_past_code(nr_board *board, nr_page_address place)
+{
+    nr_status status = NR_OK;
+    for (uint32_t i = 0; i <= board->ecc_bits && status == NR_OK; i++) {
+        status = flip_nth(board, place, i);
+    }
+    return status;
+}
+
 bool nr_board_spoil(nr_board *board, uint32_t key)
 {
     if (!read_and_settle(board, key) || board->call_read_count == 0) {
@@ -99,12 +109,8 @@ bool nr_board_spoil(nr_board *board, uint32_t key)
     }
     const nr_page_address place =
         board->call_reads[(board->call_read_count - 1) % NR_MOST_READS_KEPT];
-    nr_status status = NR_OK;
-    for (uint32_t i = 0; i <= board->ecc_bits && status == NR_OK; i++) {
-        status = flip_nth(board, place, i);
-    }
     board->evidence.spoiled = (nr_spoiled_page){.exists = true, .place = place, .key = key};
-    return nr_board_note(board, status);
+    return nr_board_note(board, flip_past_code(board, place));
 }
 
 /* A page that held more than one value may be one that no store could do without. */
@@ -123,6 +129,22 @@ void nr_board_note_refusal(nr_board *board, const char *call, nr_status status)
         nr_board_fail(board, NR_SYMPTOM_CALL_FAILED, NR_CAUSE_LOST_PAGE_BLOCKS,
                       "%s keeps failing: %s", call, nr_status_text(status));
     }
+}
+
+/* A program of the OTP area has no address in the array. */
+bool nr_board_hide_torn(nr_board *board, bool hidden)
+{
+    nr_status status = NR_OK;
+    for (uint32_t i = 0; i < board->evidence.cut_write_count && status == NR_OK; i++) {
+        nr_cut_write *cut = &board->evidence.cut_writes[i];
+        const nr_page_address place = {cut->write.block, cut->write.page};
+        if (cut->hidden != hidden && cut->at >= NR_LATE_CUT && !cut->write.is_erase &&
+            !cut->reused && nr_cut_tore(cut, place.block, place.page)) {
+            cut->hidden = hidden;
+            status = flip_past_code(board, place);
+        }
+    }
+    return status == NR_ERR_RANGE || nr_board_note(board, status);
 }
 
 /* Only cells that the program was to charge can be left short of it. One in each byte is tried. */

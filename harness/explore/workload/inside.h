@@ -66,6 +66,7 @@ bool nr_board_fade(nr_board *board, uint32_t key);
 bool nr_board_spoil(nr_board *board, uint32_t key);
 /* A call other than a get has failed, with a page spoiled. */
 void nr_board_note_refusal(nr_board *board, const char *call, nr_status status);
+bool nr_board_hide_torn(nr_board *board, bool hidden);
 bool nr_board_weaken(nr_board *board, uint32_t skip, uint32_t cells);
 
 /* diagnosis.c */

@@ -31,6 +31,8 @@ static const nr_step_form forms[NR_STEP_KINDS] = {
     [NR_STEP_FAIL_ERASE] = {.name = "fail_erase"},
     [NR_STEP_SPOIL] = {"spoil", {FIELD(key)}},
     [NR_STEP_FACTORY_BAD] = {"factory_bad", {FIELD(block)}},
+    [NR_STEP_HIDE] = {.name = "hide_torn"},
+    [NR_STEP_REVEAL] = {.name = "reveal_torn"},
 };
 
 const nr_step_form *nr_step_form_of(nr_step_kind kind)
@@ -102,6 +104,12 @@ void nr_step_describe(const nr_step *step, char *text)
         break;
     case NR_STEP_FACTORY_BAD:
         snprintf(text, room, "block %" PRIu32 " becomes a factory-bad one", step->block);
+        break;
+    case NR_STEP_HIDE:
+        snprintf(text, room, "torn pages flicker to more errors than ECC corrects");
+        break;
+    case NR_STEP_REVEAL:
+        snprintf(text, room, "torn pages flicker back");
         break;
     case NR_STEP_FAIL_ERASE:
         snprintf(text, room, "the next erase is to fail");

@@ -27,11 +27,14 @@ typedef enum nr_step_kind {
     NR_STEP_FAIL_ERASE,   /* the next one */
     NR_STEP_SPOIL,        /* the last page that a get of `key` reads goes past its ECC */
     NR_STEP_FACTORY_BAD,  /* `block` is blank and marked, and the store must be formatted again */
+    NR_STEP_HIDE,         /* pages that were torn late go past their ECC */
+    NR_STEP_REVEAL,       /* and come back */
     NR_STEP_KINDS
 } nr_step_kind;
 
 enum {
-    NR_WHOLE = 1000, /* thousandths of a busy time */
+    NR_WHOLE = 1000,   /* thousandths of a busy time */
+    NR_LATE_CUT = 950, /* from there on, a torn page reads well at first */
     NR_MOST_STEPS = 1 << 21,
     NR_CUT_AT_END = INT32_MAX, /* a `cut_write` that no step reaches */
     NR_STEP_FIELDS = 3,

@@ -51,6 +51,7 @@ static bool note_read(nr_board *board, nr_cut_write *cut, nr_page_address place,
         note_misread(board, cut, place, false);
     } else {
         cut->passed |= torn;
+        cut->came_back |= torn && cut->unreadable && !cut->write.is_erase && !cut->pair_unreadable;
     }
     return true;
 }

@@ -19,6 +19,7 @@ enum {
 static nr_partition where;
 static int mounts;
 static int puts_since_mount;
+static bool has_lost_value;
 
 /* A write-back cache of one value. */
 static int64_t held_key = SYNCED;
@@ -126,6 +127,9 @@ static nr_status put(void *self, uint32_t key, const uint8_t *value, size_t byte
     if (has("full")) {
         return NR_ERR_FULL;
     }
+    if (has("read-only") && has_lost_value) {
+        return NR_ERR_CORRUPT;
+    }
     if (has("stray")) {
         nr_flash_erase(where.flash, last + 1);
     }
@@ -157,7 +161,10 @@ static nr_status get(void *self, uint32_t key, uint8_t *value, size_t *bytes)
         return NR_OK;
     }
     uint8_t elsewhere[VALUE_BYTES];
-    return nr_reference_store()->get(self, key, has("no-copy") ? elsewhere : value, bytes);
+    const nr_status status =
+        nr_reference_store()->get(self, key, has("no-copy") ? elsewhere : value, bytes);
+    has_lost_value |= status == NR_ERR_ECC;
+    return status;
 }
 
 static const nr_store flawed_store = {
