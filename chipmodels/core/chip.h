@@ -34,6 +34,7 @@ typedef struct nr_live {
 
 struct nr_bus {
     nr_chip *chip;
+    bool polls_may_skip;
     /* See mishap.h. */
     const nr_part *expected_part;
     uint32_t transfers_to_failure;

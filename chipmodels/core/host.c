@@ -1,6 +1,8 @@
 /* The rest of the bus: pins, host settings, and waiting. */
 #include "core/chip.h"
 
+#include <nandrig/internal/inspect.h>
+
 /* A host that spins on a pin must see time pass. */
 enum {
     PIN_SAMPLE_NS = 10
@@ -141,6 +143,22 @@ nr_status nr_bus_wait_ready(nr_bus *bus, uint64_t limit_ns)
         nr_clock_spend(chip, next - clock->now);
     }
     return nr_chip_status(chip);
+}
+
+void nr_chip_let_polls_skip(nr_chip *chip)
+{
+    chip->bus.polls_may_skip = true;
+}
+
+nr_status nr_bus_skip_polls(nr_bus *bus)
+{
+    if (!bus) {
+        return NR_ERR_ARGUMENT;
+    }
+    if (bus->polls_may_skip) {
+        nr_bus_wait_ready(bus, NR_NO_LIMIT);
+    }
+    return nr_chip_status(bus->chip);
 }
 
 uint64_t nr_bus_now(const nr_bus *bus)

@@ -1,6 +1,9 @@
 /* A driver that spins on the status register through an erase. */
 #include "bench/bench.h"
 
+#include <nandrig/internal/inspect.h>
+#include <stdio.h>
+
 enum {
     ROUNDS = 7,
     ERASES = 10
@@ -92,8 +95,14 @@ static const family families[BENCH_FAMILIES] = {
     {raw_start_erase, raw_is_busy},
 };
 
-/* Gives the real and the simulated time of one poll. */
-static void spin(const family *kind, nr_bus *bus, double *real_ns, double *simulated_ns)
+/* Each is for one erase. */
+typedef struct cost {
+    double real_ns;
+    double simulated_ns;
+    double polls;
+} cost;
+
+static cost spin(const family *kind, nr_bus *bus, bool skips)
 {
     const double start = bench_cpu_ns();
     const uint64_t simulated_start = nr_bus_now(bus);
@@ -102,17 +111,30 @@ static void spin(const family *kind, nr_bus *bus, double *real_ns, double *simul
         kind->start_erase(bus);
         while (kind->is_busy(bus)) {
             polls++;
+            BENCH_REQUIRE(!skips || nr_bus_skip_polls(bus) == NR_OK);
         }
     }
-    BENCH_REQUIRE(polls > ERASES);
-    *real_ns = (bench_cpu_ns() - start) / polls;
-    *simulated_ns = (double)(nr_bus_now(bus) - simulated_start) / polls;
+    BENCH_REQUIRE(skips ? polls == ERASES : polls > ERASES);
+    return (cost){(bench_cpu_ns() - start) / ERASES,
+                  (double)(nr_bus_now(bus) - simulated_start) / ERASES, polls / ERASES};
+}
+
+static cost median_cost(const family *kind, nr_bus *bus, bool skips)
+{
+    double samples[ROUNDS];
+    cost found = {0};
+    for (size_t round = 0; round < ROUNDS; round++) {
+        found = spin(kind, bus, skips);
+        samples[round] = found.real_ns;
+    }
+    found.real_ns = bench_median(samples, ROUNDS);
+    return found;
 }
 
 void bench_polling(const bench_paths *paths)
 {
     (void)paths;
-    bench_row row = {
+    bench_row poll = {
         .work = "One poll of a busy chip",
         .against = "on the real bus",
         .unit = "ns",
@@ -120,17 +142,22 @@ void bench_polling(const bench_paths *paths)
         .cases = BENCH_FAMILIES,
         .case_names = bench_families,
     };
+    bench_row erase = poll;
+    snprintf(erase.work, sizeof erase.work, "A polled erase, with every poll made");
+    erase.against = "with `nr_bus_skip_polls()`";
     for (size_t i = 0; i < BENCH_FAMILIES; i++) {
         bench_board board = bench_open_board(bench_parts[i], 1);
         /* The driver unlocks the block, where there is a lock. */
         bench_erase_all(&board);
-        double samples[ROUNDS];
-        for (size_t round = 0; round < ROUNDS; round++) {
-            spin(&families[i], nr_chip_bus(board.chip), &samples[round], &row.baseline[i]);
-        }
-        row.ours[i] = bench_median(samples, ROUNDS);
+        nr_chip_let_polls_skip(board.chip);
+        const cost polled = median_cost(&families[i], nr_chip_bus(board.chip), false);
+        poll.ours[i] = polled.real_ns / polled.polls;
+        poll.baseline[i] = polled.simulated_ns / polled.polls;
+        erase.ours[i] = polled.real_ns;
+        erase.baseline[i] = median_cost(&families[i], nr_chip_bus(board.chip), true).real_ns;
         BENCH_REQUIRE(nr_chip_next_violation(board.chip) == NULL);
         bench_close_board(&board);
     }
-    bench_add(&row);
+    bench_add(&poll);
+    bench_add(&erase);
 }

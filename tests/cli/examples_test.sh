@@ -13,3 +13,33 @@ test_the_ftl_survives_cuts_on_every_family() {
             --blocks 0:8 --cuts 32
     done
 }
+
+# build_stack OUTPUT SED_SCRIPT: the FTL on the SPI-NAND driver, whose sources the script edits.
+build_stack() {
+    cp -r "$ROOT"/harness/examples/{spinand_driver,sector_ftl} .
+    sed -i -e "$2" -e '/ nandrig_target = /d' \
+        -e 's/^static const nr_flash_driver/const nr_flash_driver/' spinand_driver/*.c
+    sed -i 's/\(.*NR_TARGET_HEAD,\)/extern const nr_flash_driver driver;\1 .driver = \&driver,/' \
+        sector_ftl/adapter.c
+    cc -O2 -shared -fPIC -I"$BUILD/examples/include" spinand_driver/*.c sector_ftl/*.c -o "$1"
+}
+
+test_skipping_polls_changes_no_result_of_a_sweep() {
+    build_stack skipping.so ''
+    build_stack polling.so /nr_bus_skip_polls/d
+    for name in skipping polling; do
+        exits 0 nandrig powercut --target $name.so --part F50L4G41XB --blocks 0:8 --cuts 32
+        jq '.faults, .metrics, .tables' out/result.json >$name.json
+    done
+    cmp skipping.json polling.json
+}
+
+# A driver that gives up after four polls shows whether they were made.
+test_a_sweep_skips_polls_and_qualify_does_not() {
+    local hasty='s/ERASE_US = [^,]*/ERASE_US = 100/'
+    build_stack skipping.so "$hasty"
+    build_stack polling.so "$hasty; /nr_bus_skip_polls/d"
+    exits 0 nandrig powercut --target skipping.so --part F50L4G41XB --blocks 0:8 --cuts 32
+    exits 1 nandrig powercut --target polling.so --part F50L4G41XB --blocks 0:8 --cuts 32
+    exits 1 nandrig qualify --target skipping.so --part F50L4G41XB --case timing.slowest-pages
+}

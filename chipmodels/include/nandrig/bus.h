@@ -87,6 +87,11 @@ nr_status nr_bus_delay(nr_bus *bus, uint64_t nanoseconds);
 #define NR_NO_LIMIT UINT64_MAX
 nr_status nr_bus_wait_ready(nr_bus *bus, uint64_t limit_ns);
 
+/* Call it where a driver polls for ready, to spare the rest of the loop. While nandrig tests a
+ * store it waits for ready, if that will ever come. Anywhere else it does nothing, so that the loop
+ * and its timeout are still put to the test by `nandrig qualify`. */
+nr_status nr_bus_skip_polls(nr_bus *bus);
+
 /* The clock, in nanoseconds. 0 for a null bus. */
 uint64_t nr_bus_now(const nr_bus *bus);
 

@@ -31,8 +31,10 @@ bool board_spi_transfer(const uint8_t *header, size_t header_bytes, const uint8_
     return bus_status == NR_OK;
 }
 
+/* The driver delays only between polls. */
 void board_delay_us(uint32_t microseconds)
 {
+    nr_bus_skip_polls(board_bus);
     nr_bus_delay(board_bus, (uint64_t)microseconds * NS_PER_US);
 }
 

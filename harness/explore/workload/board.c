@@ -83,6 +83,7 @@ nr_status nr_board_open(nr_board *board, const nr_board_setup *setup, nr_error *
     if (status != NR_OK) {
         return nr_error_set(error, status, "cannot set up the chip: %s", nr_status_text(status));
     }
+    nr_chip_let_polls_skip(board->chip);
     nr_board_watch_chip(board);
     return NR_OK;
 }

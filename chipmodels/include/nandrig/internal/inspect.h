@@ -11,6 +11,9 @@ nr_chip_options nr_chip_settings(const nr_chip *chip);
 /* All its ageing, in days at the profile's reference temperature. */
 double nr_chip_age_days(const nr_chip *chip);
 
+/* Makes nr_bus_skip_polls() wait from now on. Snapshots do not carry that. */
+void nr_chip_let_polls_skip(nr_chip *chip);
+
 /* As nr_chip_next_violation(), but gives only the rule, which takes far less time. */
 const nr_clause *nr_chip_drop_violation(nr_chip *chip);
 
