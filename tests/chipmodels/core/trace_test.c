@@ -43,3 +43,25 @@ TEST(trace, names_onenand_registers)
     CHECK_TRACED(chip, nr_bus_set_pin(bus, NR_PIN_RP, false), "RP# low");
     nr_chip_close(chip);
 }
+
+TEST(trace, names_power_events_long_data_and_repeats)
+{
+    nr_chip *chip = open_chip(nr_part_find("MT29F8G08ABABA"), "ideal", 1);
+    nr_bus *bus = nr_chip_bus(chip);
+    const nr_cut reset = {sizeof reset, NR_CUT_AFTER_NS, 0, 0, true};
+    const uint8_t data[] = {1, 2, 3, 4, 5, 6, 7, 8, 9};
+    CHECK_TRACED(chip, nr_bus_data_in(bus, data, 8), "data in: 01 02 03 04 05 06 07 08");
+    CHECK_TRACED(chip, nr_bus_command(bus, 0x70), "READ STATUS: 70");
+    CHECK_TRACED(chip, nr_bus_command(bus, 0x70), "READ STATUS: 70 (2 times)");
+    CHECK_TRACED(chip, nr_bus_data_in(bus, data, 9),
+                 "data in: 01 02 03 04 05 06 07 08 ... (9 bytes)");
+    CHECK_TRACED(chip, nr_inject_cut(chip, &reset), "INJECTED RESET");
+    CHECK_TRACED(chip, nr_inject_cut(chip, NULL), "POWER CUT");
+    nr_bus_delay(bus, 7000042 - nr_bus_now(bus));
+    CHECK_EQUAL(nr_inject_power_on(chip), NR_OK);
+    char line[NR_TRACE_LINE_BYTES];
+    CHECK(nr_chip_trace(chip, 0, line, sizeof line) && strcmp(line, "7000.042 us  power on") == 0);
+    CHECK(nr_chip_trace(chip, 0, line, 1) && line[0] == '\0');
+    CHECK(!nr_chip_trace(chip, 0, line, 0));
+    nr_chip_close(chip);
+}

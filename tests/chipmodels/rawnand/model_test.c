@@ -73,28 +73,56 @@ TEST(rawnand, the_host_is_not_blamed_for_data_after_an_injected_reset)
     }
 }
 
+typedef struct operation {
+    uint8_t command;
+    size_t cycles;
+    uint8_t confirm; /* 0 for none */
+} operation;
+
+/* On block 10, where it takes a row. */
+static void carry_out(nr_bus *bus, operation what)
+{
+    static const uint8_t address[] = {0x00, 0x00, 0x00, 0x05, 0x00};
+    nr_bus_command(bus, what.command);
+    nr_bus_address(bus, address + (what.cycles == 3 ? 2 : 0), what.cycles);
+    if (what.confirm != 0) {
+        nr_bus_command(bus, what.confirm);
+    }
+    nr_bus_wait_ready(bus, NR_NO_LIMIT);
+}
+
 /* A read, a column change and READ ID, each short of address cycles. */
 TEST(rawnand, output_after_a_refused_operation_is_no_second_violation)
 {
-    static const struct {
-        uint8_t command;
-        size_t cycles;
-        uint8_t confirm;
-    } refused[] = {{0x00, 4, 0x30}, {0x05, 1, 0xE0}, {0x90, 0, 0}};
+    static const operation refused[] = {{0x00, 4, 0x30}, {0x05, 1, 0xE0}, {0x90, 0, 0}};
     for (size_t i = 0; i < NR_COUNT(names) * NR_COUNT(refused); i++) {
         nr_chip *chip = open_chip(nr_part_find(names[i % NR_COUNT(names)]), "ideal", 1);
         nr_bus *bus = reset(chip);
-        const size_t which = i / NR_COUNT(names);
-        uint8_t bytes[4] = {0};
-        nr_bus_command(bus, refused[which].command);
-        nr_bus_address(bus, bytes, refused[which].cycles);
-        if (refused[which].confirm != 0) {
-            nr_bus_command(bus, refused[which].confirm);
-        }
+        carry_out(bus, refused[i / NR_COUNT(names)]);
+        uint8_t bytes[4];
         nr_bus_data_out(bus, bytes, sizeof bytes);
         CHECK(nr_chip_next_violation(chip) != NULL);
         nr_bus_data_out(bus, bytes, sizeof bytes);
         CHECK(nr_chip_next_violation(chip) == NULL);
+        nr_chip_close(chip);
+    }
+}
+
+/* Status comes first, and then an erase, RESET, READ ID and an erase that WP# refuses. */
+TEST(rawnand, a_cache_read_follows_a_read_with_nothing_but_status_between)
+{
+    static const operation between[] = {
+        {0x70, 0, 0}, {0x60, 3, 0xD0}, {0xFF, 0, 0}, {0x90, 1, 0}, {0x60, 3, 0xD0}};
+    for (size_t i = 0; i < NR_COUNT(names) * NR_COUNT(between); i++) {
+        nr_chip *chip = open_chip(nr_part_find(names[i % NR_COUNT(names)]), "ideal", 1);
+        nr_bus *bus = reset(chip);
+        const size_t which = i / NR_COUNT(names);
+        nr_bus_set_pin(bus, NR_PIN_WP, which < 4);
+        carry_out(bus, (operation){0x00, 5, 0x30});
+        carry_out(bus, between[which]);
+        CHECK(nr_chip_next_violation(chip) == NULL);
+        nr_bus_command(bus, 0x31);
+        CHECK_EQUAL(nr_chip_next_violation(chip) != NULL, which > 0);
         nr_chip_close(chip);
     }
 }
