@@ -47,7 +47,7 @@ tests_of() {
     local core='unit array chip cut faults requests trace violation'
     local relatives='cli own_part_test.sh do_what'
     case $1 in
-    chipmodels/spinand/*) printf '%s\n' 'unit chip cut trace violation' "$relatives" ;;
+    chipmodels/spinand/*) printf '%s\n' 'unit chip cut parts trace violation' "$relatives" ;;
     chipmodels/onenand/*) printf '%s\n' 'unit onenand parts trace' "$relatives" ;;
     chipmodels/rawnand/*) printf '%s\n' 'unit rawnand parts trace' "$relatives" ;;
     chipmodels/parts/*) echo 'unit parts chip_inject faults projection' ;;

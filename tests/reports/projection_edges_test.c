@@ -343,3 +343,32 @@ TEST(verification, probes_where_5_and_50_percent_of_pages_are_lost)
     CHECK_EQUAL(projection->probe_count, 0);
     nr_projection_free(projection);
 }
+
+/* Each stress alone gives a rate of 1e-3 at its reference, which is moved over many decades. */
+TEST(verification, each_curve_is_searched_over_its_own_range)
+{
+    static const struct {
+        nr_sweep sweep;
+        const char *rate;
+        const char *reference;
+        double amount;
+        double unit;
+    } curves[] = {
+        {NR_SWEEP_FRESH, "wear_rber", "reference_cycles", 2, 1},
+        {NR_SWEEP_FRESH, "wear_rber", "reference_cycles", 5e8, 1},
+        {NR_SWEEP_AGE, "retention_rber", "reference_days", 1e-6, 365.25},
+        {NR_SWEEP_AGE, "retention_rber", "reference_days", 2e14, 365.25},
+        {NR_SWEEP_READS, "read_rber", "reference_reads", 2, 1},
+        {NR_SWEEP_READS, "read_rber", "reference_reads", 5e14, 1},
+    };
+    for (size_t i = 0; i < sizeof curves / sizeof curves[0]; i++) {
+        bench on;
+        begin(&on);
+        put(&on, curves[i].rate, 1e-3);
+        put(&on, curves[i].reference, curves[i].amount);
+        nr_projection *projection = project(&on);
+        CHECK_SHARE(nr_sweep_find(projection, curves[i].sweep, page_loss_at(1e-3)),
+                    curves[i].amount / curves[i].unit, 1e-6);
+        nr_projection_free(projection);
+    }
+}

@@ -1,5 +1,7 @@
 /* The array as storage: programs, erases, clones, and faults placed on request. */
 #include "array_rig.h"
+#include "core/array/pool.h"
+#include "support/allocator.h"
 
 #include <math.h>
 #include <string.h>
@@ -306,4 +308,40 @@ TEST(array, a_pages_damage_is_counted_in_all_and_by_sector)
     CHECK(errors > 0);
     CHECK(damage.cells == errors && damage.worst_sector == errors && damage.stressed == errors);
     rig_close(&bench);
+}
+
+TEST(array, pages_that_were_programmed_once_come_from_the_pool)
+{
+    allocator_fail_at(0);
+    rig bench = rig_open(RIG_ONENAND, "ideal", 1);
+    for (uint32_t block = 0; block < 10; block++) {
+        rig_fill(&bench, block, 64);
+    }
+    CHECK_EQUAL(allocator_live_blocks() > 640, NR_UNDER_ASAN);
+    rig_close(&bench);
+}
+
+TEST(array, each_mechanism_can_spoil_any_one_cell_of_a_word)
+{
+    for (unsigned mechanism = 0; mechanism < NR_BIT_MECHANISMS; mechanism++) {
+        const nr_profile profile = rig_law_of(mechanism, 100);
+        rig bench = rig_open_with(RIG_SPI, &profile, 1);
+        rig_wear(&bench, 3, (uint32_t)profile.value[NR_P_REFERENCE_CYCLES]);
+        rig_fill(&bench, 3, 64);
+        rig_stress(&bench, 3, 24 * profile.value[NR_P_REFERENCE_DAYS],
+                   (uint64_t)profile.value[NR_P_REFERENCE_READS]);
+        uint64_t lone = 0;
+        for (uint32_t page = 0; page < 64; page++) {
+            rig_check(&bench, 3, page);
+            const uint8_t *written = rig_data(3, page);
+            for (uint32_t at = 0; at < bench.layout.page_bytes; at += sizeof lone) {
+                uint64_t words[2];
+                memcpy(&words[0], bench.cells + at, sizeof lone);
+                memcpy(&words[1], written + at, sizeof lone);
+                lone |= __builtin_popcountll(words[0] ^ words[1]) == 1 ? words[0] ^ words[1] : 0;
+            }
+        }
+        CHECK(lone == UINT64_MAX);
+        rig_close(&bench);
+    }
 }

@@ -132,3 +132,48 @@ TEST(chip, options_from_a_newer_release_are_refused)
     nr_chip *chip = NULL;
     CHECK_EQUAL(nr_chip_open(nr_part_at(0), newer, &chip), NR_ERR_UNSUPPORTED);
 }
+
+TEST(chip, every_call_of_the_bus_and_the_injectors_survives_a_null_handle)
+{
+    uint8_t bytes[2] = {0};
+    uint16_t word = 0;
+    bool level = false;
+    nr_block_truth truth = {.size = sizeof truth};
+    const nr_status answers[] = {
+        nr_bus_spi(NULL, &(nr_spi_transfer){.size = sizeof(nr_spi_transfer)}),
+        nr_bus_select(NULL, 0),
+        nr_bus_address(NULL, bytes, 1),
+        nr_bus_data_in(NULL, bytes, 1),
+        nr_bus_data_out(NULL, bytes, 1),
+        nr_bus_set_synchronous(NULL, true),
+        nr_bus_read16(NULL, 0, &word),
+        nr_bus_write16(NULL, 0, 0),
+        nr_bus_read_words(NULL, 0, bytes, 1),
+        nr_bus_write_words(NULL, 0, bytes, 1),
+        nr_bus_burst_read(NULL, 0, bytes, 1),
+        nr_bus_burst_write(NULL, 0, bytes, 1),
+        nr_bus_set_pin(NULL, NR_PIN_WP, true),
+        nr_bus_get_pin(NULL, NR_PIN_WP, &level),
+        nr_bus_set_clock(NULL, 1),
+        nr_bus_delay(NULL, 1),
+        nr_inject_flip(NULL, 0, 0, 0, 0),
+        nr_inject_flip_area(NULL, NR_AREA_OTP, 0, 0, 0),
+        nr_inject_failure(NULL, NR_FAULT_ERASE_FAIL, 0),
+        nr_inject_factory_bad(NULL, 0, 0, 0),
+        nr_inject_wear(NULL, 0, 1),
+        nr_inject_reads(NULL, 0, 1),
+        nr_inject_cut(NULL, NULL),
+        nr_inject_power_on(NULL),
+        nr_truth_cells(NULL, 0, 0, bytes),
+        nr_truth_errors(NULL, 0, 0, NULL, NULL),
+        nr_truth_block(NULL, 0, &truth),
+    };
+    for (size_t i = 0; i < sizeof answers / sizeof answers[0]; i++) {
+        CHECK_EQUAL(answers[i], NR_ERR_ARGUMENT);
+    }
+    CHECK_EQUAL(nr_bus_now(NULL), 0);
+    CHECK_EQUAL(nr_truth_fired(NULL, NR_FAULT_WEAR), 0);
+    CHECK_EQUAL(nr_truth_requested(NULL, NR_FAULT_WEAR), 0);
+    CHECK_EQUAL(nr_truth_unfired(NULL, NR_FAULT_WEAR), 0);
+    CHECK(!nr_truth_powered(NULL) && !nr_truth_extrapolated(NULL));
+}

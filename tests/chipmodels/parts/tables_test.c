@@ -207,3 +207,21 @@ TEST(parts, raw_nand_takes_a_table_up_to_each_limit)
     table.modes[5] = table.modes[0];
     CHECK_EDGE(table.features_at_power_up.timing_mode, 5, 6);
 }
+
+TEST(parts, spi_nand_takes_up_to_256_bytes_of_parity_in_a_page)
+{
+    for (uint32_t bytes = 32; bytes <= 33; bytes++) {
+        const nr_part_setting settings[] = {{"geometry.spare_bytes", 512},
+                                            {"ecc.metadata.column", 4100},
+                                            {"ecc.metadata.bytes", 8},
+                                            {"ecc.parity.column", 4200},
+                                            {"ecc.parity.bytes", bytes}};
+        nr_part *part = NULL;
+        char why[120] = "";
+        const nr_status status = nr_part_derive(nr_part_find("F50L4G41XB"), "mine", settings,
+                                                NR_COUNT(settings), &part, why, sizeof why);
+        CHECK_EQUAL(status, bytes == 32 ? NR_OK : NR_ERR_RANGE);
+        CHECK_EQUAL(strstr(why, "more than 256 in a page") != NULL, bytes == 33);
+        nr_part_free(part);
+    }
+}

@@ -250,4 +250,8 @@ case("a page cannot be programmed from the other plane's cache", function()
     chip:spi("\x06")
     chip:spi("\x84\0\0\0")
     expect.violation(chip, "spi.plane.move")
+    -- The load chose the even blocks' cache, so only the move is at fault.
+    bus.on_row(chip, 0x10, 12, 0)
+    chip:wait()
+    expect.clean(chip)
 end)
