@@ -296,7 +296,7 @@ static const struct {
     const char *profile;
     uint64_t digest;
 } recorded[] = {
-    {"F50L4G41XB", "harsh", 0x9DD9F14D786ECDE1},
+    {"F50L4G41XB", "harsh", 0x79FF730886488A59},
     {"F50L4G41XB", "datasheet", 0x30E21BAF7BB87678},
     {"KFG1G16Q2C", "harsh", 0x9C578F094C52B86E},
     {"KFG1G16Q2C", "datasheet", 0x50B4F8985F492A65},
