@@ -25,7 +25,7 @@ static const nr_flag flags[] = {
     {"--time", "TIME", "10min", "how long to fuzz", nr_flag_duration, OWN(seconds)},
     {"--target", "FILE.so", NULL, "your driver or store; needs --part", nr_flag_string,
      OWN(target)},
-    {"--blocks", "A:B", NULL, "a store's partition (default: 0:12)", nr_flag_blocks, OWN(blocks)},
+    {"--blocks", "A:B", NULL, "a store's partition (default: 20:32)", nr_flag_blocks, OWN(blocks)},
     {"--only", "NAME,...", NULL, "the fuzz targets whose names start so", nr_flag_string,
      OWN(only)},
     {"--engine", "NAME", NULL, "libfuzzer or afl (default: both)", nr_flag_string, OWN(engine)},

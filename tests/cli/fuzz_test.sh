@@ -62,3 +62,13 @@ test_bad_flags_of_fuzz_are_refused() {
     has stderr 'needs --part'
     exits 2 nandrig fuzz --part F50L4G41XB --blocks 0:2049
 }
+
+test_a_store_must_heed_its_first_block() {
+    mkdir store-spinand
+    head -c 8 /dev/zero >store-spinand/format
+    sed 's/partition->first_block + //' "$ROOT/harness/examples/naive_store.c" >store.c
+    cc -shared -fPIC -I"$BUILD/examples/include" store.c -o store.so
+    exits 0 nandrig replay store-spinand --target store.so --part F50L4G41XB --blocks 0:12
+    exits 1 nandrig replay store-spinand --target store.so --part F50L4G41XB
+    has stdout fuzz.store-spinand.partition
+}

@@ -17,6 +17,9 @@ enum {
     PROFILES = 2 /* the harsh one loses data that no store could keep */
 };
 
+/* As for nandrig powercut. A store that takes its first block to be 0 fails at once. */
+static const nr_fuzz_blocks DEFAULT_BLOCKS = {.first = 20, .count = 12};
+
 typedef struct workload {
     nr_fuzz_session *session;
     nr_profile *profiles[NR_FUZZ_MOST_PARTS][PROFILES];
@@ -145,6 +148,7 @@ static void play(nr_fuzz_session *session, const uint8_t *input, size_t bytes)
     workload *self = session->state;
     const nr_fuzz_op chosen = nr_fuzz_op_at(&nr_store_grammar, session->part, input, 0);
     const nr_profile *profile = self->profiles[session->part_index][chosen.mode];
+    const nr_fuzz_blocks blocks = session->blocks.count > 0 ? session->blocks : DEFAULT_BLOCKS;
     const nr_board_setup setup = {
         .part = session->part,
         .profile = profile,
@@ -152,8 +156,8 @@ static void play(nr_fuzz_session *session, const uint8_t *input, size_t bytes)
         .timing = (nr_timing)chosen.code,
         .seed = 1 + chosen.value,
         .target = session->code,
-        .first_block = session->blocks.first,
-        .blocks = session->blocks.count > 0 ? session->blocks.count : NR_FUZZ_STORE_BLOCKS,
+        .first_block = blocks.first,
+        .blocks = blocks.count,
     };
     self->cut = (nr_step){0};
     self->failures = 0;
