@@ -75,7 +75,7 @@ TEST(rawnand, the_host_is_not_blamed_for_data_after_an_injected_reset)
 
 typedef struct operation {
     uint8_t command;
-    size_t cycles;
+    uint8_t cycles;
     uint8_t confirm; /* 0 for none */
 } operation;
 
