@@ -35,6 +35,7 @@ typedef struct sweep {
     unsigned steps;
     unsigned cuts;
     unsigned jobs;
+    unsigned copy; /* gives it a folder of its own */
 } sweep;
 
 typedef struct outcome {
@@ -65,7 +66,7 @@ static double sum_of(const json_t *root, const char *list, const char *name, con
 static void read_result(const char *build, const sweep *asked, outcome *found)
 {
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/bench-sweep/result.json", build);
+    snprintf(path, sizeof path, "%s/bench-sweep/%u/result.json", build, asked->copy);
     json_t *root = NULL;
     nr_error error;
     if (nr_json_load(path, BENCH_MIB, &root, &error) != NR_OK) {
@@ -85,7 +86,7 @@ static outcome run(const char *build, sweep asked)
     char cuts[NUMBER_BYTES];
     char jobs[NUMBER_BYTES];
     snprintf(program, sizeof program, "%s/nandrig", build);
-    snprintf(out, sizeof out, "%s/bench-sweep", build);
+    snprintf(out, sizeof out, "%s/bench-sweep/%u", build, asked.copy);
     snprintf(steps, sizeof steps, "%u", asked.steps);
     snprintf(cuts, sizeof cuts, "%u", asked.cuts);
     snprintf(jobs, sizeof jobs, "%u", asked.jobs);
@@ -110,6 +111,21 @@ static outcome run(const char *build, sweep asked)
     }
     read_result(build, &asked, &found);
     return found;
+}
+
+/* The best that two jobs could do: processors that share caches and memory slow each other. */
+static double half_of_two_at_once_ms(const char *build)
+{
+    const double start = bench_wall_ns();
+    const pid_t child = fork();
+    BENCH_REQUIRE(child >= 0);
+    run(build, (sweep){STEPS, CUTS, 1, child == 0});
+    if (child == 0) {
+        _exit(0);
+    }
+    int status = 0;
+    BENCH_REQUIRE(waitpid(child, &status, 0) == child && status == 0);
+    return (bench_wall_ns() - start) / NS_PER_MS / 2;
 }
 
 /* Makes `count` cuts, evenly spread as those of a whole sweep are, `together` to each pass over the
@@ -200,12 +216,15 @@ void bench_sweep(const bench_paths *paths)
     compare_with_replay();
     samples scale;
     samples jobs;
+    samples best;
     for (size_t round = 0; round < ROUNDS; round++) {
         const outcome alone = run(build, (sweep){STEPS, CUTS, 1});
         const outcome paired = run(build, (sweep){STEPS, CUTS, 2});
         BENCH_REQUIRE(alone.faults_fired > 0 && paired.faults_fired == alone.faults_fired);
         jobs.ours[round] = paired.wall_ms;
         jobs.baseline[round] = alone.wall_ms;
+        best.ours[round] = paired.wall_ms;
+        best.baseline[round] = half_of_two_at_once_ms(build);
         scale.baseline[round] = run(build, (sweep){STEPS, SCALED_CUTS, 1}).cpu_ms;
         scale.ours[round] = run(build, (sweep){SCALE * STEPS, SCALE * SCALED_CUTS, 1}).cpu_ms;
     }
@@ -219,4 +238,8 @@ void bench_sweep(const bench_paths *paths)
                         .goal = BENCH_FASTER,
                         .target = JOBS_TARGET},
             &jobs);
+    add_row((bench_row){.work = "The same",
+                        .against = "half of two separate sweeps at once",
+                        .goal = BENCH_NO_GOAL},
+            &best);
 }

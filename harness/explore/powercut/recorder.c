@@ -9,9 +9,9 @@
 /* Snapshots wait in a batch, whose cuts then run side by side. A snapshot holds on to the pages
  * that are erased after it, and a larger process takes longer to fork. */
 enum {
-    BATCH_CUTS_PER_JOB = 128,
+    BATCH_CUTS_PER_JOB = 512,
     BATCH_LEAST_CUTS_PER_JOB = 16,
-    BATCH_BYTES = 32 << 20
+    BATCH_BYTES = 128 << 20
 };
 
 /* Shared with the process that makes the cut. */

@@ -19,7 +19,7 @@ enum {
     PULSES_PER_REPORT = 256,
     /* A fork costs as much as a cut. A process that lived for ever would gather a target's leaks.
      */
-    TASKS_PER_PROCESS = 256,
+    TASKS_PER_PROCESS = 1024,
     HEAP_KEPT_BYTES = 256 << 20,
     LARGEST_HEAP_BLOCK = 16 << 20,
     MICROSECONDS = 1000000
