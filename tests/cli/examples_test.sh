@@ -43,3 +43,28 @@ test_a_sweep_skips_polls_and_qualify_does_not() {
     exits 1 nandrig powercut --target polling.so --part F50L4G41XB --blocks 0:8 --cuts 32
     exits 1 nandrig qualify --target skipping.so --part F50L4G41XB --case timing.slowest-pages
 }
+
+# A target is loaded again at each power-up, and usually comes back to the same address. Here it
+# cannot, so a pointer into it that was kept over a cut crashes.
+test_a_sweep_keeps_no_pointer_into_an_unloaded_target() {
+    cat >move.c <<'END'
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <link.h>
+#include <sys/mman.h>
+
+int dlclose(void *handle)
+{
+    struct link_map *map;
+    dlinfo(handle, RTLD_DI_LINKMAP, &map);
+    void *start = (void *)map->l_addr;
+    const size_t bytes = (char *)map->l_ld - (char *)start;
+    const int status = ((int (*)(void *))dlsym(RTLD_NEXT, "dlclose"))(handle);
+    mmap(start, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0);
+    return status;
+}
+END
+    cc -shared -fPIC move.c -o move.so
+    exits 0 env LD_PRELOAD="$PWD/move.so" ASAN_OPTIONS=verify_asan_link_order=0 "$BUILD/nandrig" \
+        powercut --target "$BUILD/examples/sector_ftl.so" --part F50L4G41XB --cuts 32 --shrink 0
+}

@@ -43,16 +43,22 @@ static bool scatter(nr_errand *self, uint32_t key, uint32_t restarts)
            nr_errand_do(self, NR_STEP_SYNC) && restart(self, restarts);
 }
 
+/* Each restart loads the target again, perhaps elsewhere, so no pointer into it may be kept. */
+static bool needs_sync(const nr_board *board)
+{
+    const nr_store *store = board->setup.target->store;
+    return store && store->durability == NR_DURABLE_ON_SYNC;
+}
+
 static bool tear(nr_errand *self, const episode *plan)
 {
-    const nr_store *store = self->board->setup.target->store;
     const uint32_t key = nr_generator_key(&self->generator);
     if (!scatter(self, key, plan->restarts)) {
         return false;
     }
     nr_step last = nr_generator_put(&self->generator, key, self->board->steps + 1);
     bool going = true;
-    if (store && store->durability == NR_DURABLE_ON_SYNC) {
+    if (needs_sync(self->board)) {
         going = nr_errand_run(self, last);
         last = (nr_step){.kind = NR_STEP_SYNC};
     }
